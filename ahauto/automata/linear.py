@@ -1,0 +1,125 @@
+"""Linear representations: a word's value is left · M[first digit] ⋯ M[last digit] · right."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ahauto.automata.field import Array, frozen, integer_array, multiply
+from ahauto.automata.words import Order, check_order, opposite, word_of
+from ahauto.checks import brief, check_base, check_index, check_integer, is_prime
+from ahauto.errors import InputError, LimitError
+from ahauto.limits import MAX_DIMENSION, MAX_MODULUS
+
+
+class LinearRepresentation:
+    """One square matrix a digit over a prime field, between a row and a column vector.
+
+    The number of ones in the binary digits of k, modulo 3:
+
+    >>> ones = LinearRepresentation(3, [1, 0], [[[1, 0], [0, 1]], [[1, 1], [0, 1]]], [0, 1])
+    >>> [ones.value(k) for k in range(8)]
+    [0, 1, 1, 2, 1, 2, 2, 0]
+    """
+
+    def __init__(
+        self,
+        modulus: int,
+        left: ArrayLike,
+        matrices: ArrayLike,
+        right: ArrayLike,
+        order: Order = "msd",
+    ) -> None:
+        self._modulus = check_integer("the modulus", modulus, least=2)
+        if self._modulus > MAX_MODULUS:
+            raise LimitError(f"the modulus must be below 2^63, not {brief(self._modulus)}")
+        if not is_prime(self._modulus):
+            raise InputError(f"the modulus must be a prime, not {self._modulus}")
+        self._order = check_order(order)
+        self._left = self._residues("left", left, 1)
+        self._right = self._residues("right", right, 1)
+        size = self._left.size
+        if size > MAX_DIMENSION:
+            raise LimitError(f"the dimension must be at most {MAX_DIMENSION:,}, not {size:,}")
+        if self._right.shape != (size,) or self._left.shape != (size,):
+            raise InputError(f"left has {size} entries but right has {self._right.size}")
+        stack = self._residues("matrices", matrices, 3)
+        if stack.shape[1:] != (size, size) and (size or stack.size):
+            raise InputError(f"each matrix must be {size} × {size}, as left has {size} entries")
+        self._matrices = stack.reshape(check_base(len(stack)), size, size)
+
+    def _residues(self, name: str, values: ArrayLike, dimensions: int) -> Array:
+        array = integer_array(name, values, dimensions)
+        if array.dtype.kind == "O" or array.dtype == np.uint64:
+            return frozen((array.astype(object) % self._modulus).astype(np.int64))
+        return frozen(np.remainder(array, self._modulus, dtype=np.int64, order="C"))
+
+    @property
+    def modulus(self) -> int:
+        return self._modulus
+
+    @property
+    def order(self) -> Order:
+        return self._order
+
+    @property
+    def left(self) -> Array:
+        return self._left
+
+    @property
+    def matrices(self) -> Array:
+        return self._matrices
+
+    @property
+    def right(self) -> Array:
+        return self._right
+
+    @property
+    def base(self) -> int:
+        return len(self._matrices)
+
+    @property
+    def dimension(self) -> int:
+        return len(self._left)
+
+    def __repr__(self) -> str:
+        return (
+            f"<LinearRepresentation of dimension {self.dimension} over F_{self.modulus}, "
+            f"{self.order}_{self.base}>"
+        )
+
+    def transposed(self) -> Self:
+        """The same sequence, read from the other end."""
+        matrices = self.matrices.transpose(0, 2, 1)
+        return type(self)(self.modulus, self.right, matrices, self.left, opposite(self.order))
+
+    def in_order(self, order: Order) -> Self:
+        return self if check_order(order) == self.order else self.transposed()
+
+    def value(self, k: int) -> int:
+        return self.read(word_of(check_index(k), self.base, self.order))
+
+    def read(self, word: Iterable[int]) -> int:
+        """The value of a word, taken as it stands."""
+        return int(multiply(self.row_after(word), self.right[:, None], self.modulus)[0, 0])
+
+    def row_after(self, word: Iterable[int]) -> Array:
+        """left · M[word], as a matrix of one row."""
+        row = self.left[None]
+        for digit, run in groupby(word):
+            for _ in run:
+                row, previous = multiply(row, self.matrices[digit], self.modulus), row
+                if np.array_equal(row, previous):
+                    break
+        return row
+
+    def images(self, rows: Array) -> Iterator[Array]:
+        """rows · M[0], rows · M[1], …, stacked into blocks of a size that suits BLAS."""
+        digits = max(1, 2**20 // max(1, self.dimension**2))
+        for first in range(0, self.base, digits):
+            group = self.matrices[first : first + digits]
+            product = multiply(rows, np.hstack(tuple(group)), self.modulus)
+            by_digit = product.reshape(len(rows), len(group), self.dimension).swapaxes(0, 1)
+            yield by_digit.reshape(len(group) * len(rows), self.dimension)

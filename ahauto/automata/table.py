@@ -1,0 +1,46 @@
+"""The plain data of a deterministic automaton with output."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ahauto.automata.field import Array
+from ahauto.automata.words import Order
+
+
+class Table(NamedTuple):
+    """`transitions[state, digit]` in int32 and `outputs[state]`. State 0 is the start.
+
+    A table is *canonical* when it is minimal, unchanged by zero padding, and numbered breadth
+    first with digits ascending. Two canonical tables of one sequence and order are identical.
+    """
+
+    transitions: Array
+    outputs: Array
+    order: Order
+
+    @property
+    def states(self) -> int:
+        return len(self.outputs)
+
+    @property
+    def base(self) -> int:
+        return int(self.transitions.shape[1])
+
+    def walk(self, word: Iterable[int], state: int = 0) -> int:
+        """The state in which a word ends."""
+        step = self.transitions.item
+        for digit in word:
+            state = step(state, digit)
+        return state
+
+    def read(self, word: Iterable[int]) -> int:
+        return int(self.outputs[self.walk(word)])
+
+    def zero_state(self) -> int | None:
+        """The state that outputs 0 and is never left. A minimal table has at most one."""
+        candidates = np.flatnonzero(self.outputs == 0)
+        for column in self.transitions.T:
+            candidates = candidates[column[candidates] == candidates]
+        return int(candidates[0]) if len(candidates) else None

@@ -1,0 +1,114 @@
+"""Argument checks. Besides the errors, this is all that the independent methods share."""
+
+import math
+import operator
+from collections.abc import Collection
+from typing import Any, TypeVar
+
+from ahauto import limits
+from ahauto.errors import InputError, LimitError
+
+Choice = TypeVar("Choice", bound=str)
+
+MAX_INDEX_BITS = math.ceil(limits.MAX_INDEX_DIGITS * math.log2(10))
+
+
+def brief(value: object) -> str:
+    """A value as it may stand in a one-line message, however long or hostile it is."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        kind = "negative number" if value < 0 else "number"
+        return f"a {kind} of about {round(value.bit_length() * math.log10(2)):,} digits"
+    try:
+        text = repr(value[:80] if isinstance(value, str | list) else value)
+    except (ValueError, RecursionError):
+        return f"a {type(value).__name__}"
+    return text if len(text) <= 70 else text[:67] + "..."
+
+
+def printable(text: str) -> str:
+    """The text without the characters that would steer a terminal or break a line."""
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def check_integer(name: str, value: Any, least: int | None = 0) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{name} must be an integer, not {brief(value)}")
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be one integer, not an array") from None
+    if least is not None and number < least:
+        requirement = "non-negative" if least == 0 else f"at least {least}"
+        raise InputError(f"{name} must be {requirement}, not {brief(number)}")
+    return number
+
+
+def check_index(value: object, name: str = "the index") -> int:
+    index = check_integer(name, value)
+    if index.bit_length() > MAX_INDEX_BITS:
+        raise LimitError(f"{name} has more than {limits.MAX_INDEX_DIGITS:,} digits")
+    return index
+
+
+def check_range_length(length: int) -> None:
+    if length > limits.MAX_RANGE_LENGTH:
+        raise LimitError(
+            f"a range holds at most {limits.MAX_RANGE_LENGTH:,} indices, not {brief(length)}; "
+            "`count` and `next` search longer ones"
+        )
+
+
+def is_prime(number: int) -> bool:
+    if number < 2**32:  # trial division spares a lookup the import of FLINT
+        return number > 1 and all(number % d for d in range(2, math.isqrt(number) + 1))
+    import flint
+
+    return bool(flint.fmpz(number).is_prime())
+
+
+def check_odd_prime(value: object) -> int:
+    p = check_integer("p", value, least=None)
+    if p > limits.MAX_PRIME:
+        raise LimitError(f"p must be an odd prime below {limits.MAX_PRIME:,}, not {brief(p)}")
+    if p == 2 or not is_prime(p):
+        raise InputError(f"p must be an odd prime, not {brief(p)}")
+    return p
+
+
+def check_base(value: object) -> int:
+    base = check_integer("the base", value, least=2)
+    if base > limits.MAX_BASE:
+        raise LimitError(f"the base must be at most {limits.MAX_BASE:,}, not {brief(base)}")
+    return base
+
+
+def check_choice(name: str, value: object, choices: Collection[Choice]) -> Choice:
+    for choice in choices:
+        if isinstance(value, str) and value == choice:
+            return choice
+    raise InputError(f"{name} must be one of {', '.join(choices)}, not {brief(value)}")
+
+
+def check_coefficient_request(p: object, count: object, precision: object) -> tuple[int, int, int]:
+    """Check a request for u_0 .. u_{count−1} modulo p^precision."""
+    p = check_odd_prime(p)
+    count = check_integer("the number of coefficients", count)
+    precision = check_integer("the precision", precision, least=1)
+    if precision > limits.MAX_PRECISION:
+        raise LimitError(f"the precision must be at most {limits.MAX_PRECISION:,}")
+    if count - 1 > limits.MAX_COEFFICIENT_INDEX:
+        raise LimitError(
+            f"u_n needs every coefficient before it, so n is at most "
+            f"{limits.MAX_COEFFICIENT_INDEX:,}, not {brief(count - 1)}"
+        )
+    if count * precision * p.bit_length() > limits.MAX_COEFFICIENT_BITS:
+        raise LimitError(
+            f"{count:,} coefficients modulo {p}^{precision} take more than "
+            f"{limits.MAX_COEFFICIENT_BITS // 2**23} MiB; lower the index or the precision"
+        )
+    return p, count, precision
+
+
+def check_recovery_work(work: int) -> None:
+    if work > limits.MAX_RECOVERY_WORK:
+        raise LimitError("recovery would take too long at this size; use --method recurrence")

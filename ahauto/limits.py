@@ -1,0 +1,105 @@
+"""Every limit on what ahauto accepts. docs/limits.md lists them for users."""
+
+import contextlib
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from ahauto.errors import InputError, LimitError
+
+MAX_PRIME = 10**8
+MAX_PAPER_ROUTE_PRIME = 13
+MAX_VERIFY_PRIME = 2_000
+MAX_BASE = 10_000
+MAX_MODULUS = 2**63 - 1
+MAX_DIMENSION = 2_000
+MAX_STATE_NUMBER = 2**31 - 2
+
+MAX_INDEX_DIGITS = 10**7
+MAX_EXPRESSION_TOKENS = 10_000
+MAX_NESTING = 100
+MAX_RANGE_LENGTH = 10**8
+MAX_QUERY_STEPS = 10**10
+
+MAX_COEFFICIENT_INDEX = 10**7
+MAX_COEFFICIENT_BITS = 2**31
+MAX_PRECISION = 10_000
+MAX_RECOVERY_WORK = 10**11
+
+MAX_FILE_BYTES = 2**32
+MAX_LINE_LENGTH = 2**26
+
+MAX_LAYOUT_EDGES = 320
+MAX_LINEAR_VIEW_PRIME = 13
+MAX_GRID_CELLS = 70_000
+MAX_EXPLORER_TRANSITIONS = 10**7
+MAX_RENDER_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How large an automaton may grow, in states and in bytes of working memory."""
+
+    max_states: int = 20_000_000
+    max_memory: int = 4 * 2**30
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not isinstance(value, int) or isinstance(value, bool) or value < 1:
+                raise InputError(f"{name} must be a positive integer")
+
+    def check_states(self, states: int) -> None:
+        """Refuse an automaton that has at least this many states."""
+        if states > self.max_states:
+            raise LimitError(
+                f"the automaton needs more than {self.max_states:,} states "
+                "(--max-states raises the limit)"
+            )
+        if states > MAX_STATE_NUMBER:
+            raise LimitError(f"a table cannot number more than {MAX_STATE_NUMBER:,} states")
+
+    def check_depth(self, levels: int) -> None:
+        """Refuse a long thin search, which would take hours to reach the state limit."""
+        if levels > (most := max(20_000, self.max_states // 1_000)):
+            raise LimitError(
+                f"the automaton is more than {most:,} levels deep (--max-states raises the limit)"
+            )
+
+    def check_memory(self, size: int) -> None:
+        """Refuse work that needs at least this many bytes."""
+        if size > self.max_memory:
+            raise LimitError(
+                f"the work needs more than {_mebibytes(self.max_memory)} of memory "
+                "(--max-memory raises the limit)"
+            )
+        if size > 2**24 and size > (granted := _granted_memory()):
+            raise LimitError(
+                f"the work needs more than the {_mebibytes(granted)} of memory that the system "
+                "leaves it (--max-memory cannot raise that)"
+            )
+
+    def usable_memory(self) -> int:
+        """The most that `check_memory` lets through."""
+        return min(self.max_memory, _granted_memory())
+
+
+DEFAULT_LIMITS = Limits()
+
+
+def _mebibytes(size: int) -> str:
+    return f"{size // 2**20:,} MiB" if size >= 2**20 else f"{size:,} bytes"
+
+
+def _granted_memory() -> int:
+    """The tightest cap from the machine, its container or `ulimit`, less room for Python."""
+    caps = [sys.maxsize]
+    if sys.platform != "win32":
+        import resource
+
+        caps.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+        caps += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+        for name in ("memory.max", "memory/memory.limit_in_bytes"):
+            with contextlib.suppress(OSError, ValueError):
+                caps.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    return min(cap for cap in caps if cap > 0) * 2 // 3
