@@ -75,6 +75,16 @@ def check_odd_prime(value: object) -> int:
     return p
 
 
+def check_small_prime(value: object) -> int:
+    """For the methods that are written to be read beside the paper, and cost p² or more."""
+    p = check_odd_prime(value)
+    if p > limits.MAX_VERIFY_PRIME:
+        raise LimitError(
+            f"the paper's formulas are evaluated for p below {limits.MAX_VERIFY_PRIME:,}, not {p}"
+        )
+    return p
+
+
 def check_base(value: object) -> int:
     base = check_integer("the base", value, least=2)
     if base > limits.MAX_BASE:

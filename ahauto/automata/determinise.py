@@ -22,13 +22,15 @@ MAX_SCALED_MODULUS = 256
 
 
 class Lines(NamedTuple):
-    """An automaton on lines through the origin, each given by one vector v[line] on it.
+    """An automaton on lines through the origin, each given by one vector on it.
 
-    v[line] · M[digit] = multipliers[line, digit] · v[table.transitions[line, digit]], and
-    left = start · v[0]. The zero vector counts as a line, and is entered with multiplier 0.
+    vectors[line] · M[digit] = multipliers[line, digit] · vectors[table.transitions[line, digit]],
+    and left = start · vectors[0].
+    The zero vector counts as a line, and is entered with multiplier 0.
     """
 
     table: Table
+    vectors: Array
     multipliers: Array
     start: int
     modulus: int
@@ -44,7 +46,7 @@ def determinise_lines(representation: LinearRepresentation, limits: Limits) -> L
     base, modulus, order = representation.base, representation.modulus, representation.order
     if not representation.dimension:
         table = Table(np.zeros((1, base), np.int32), np.zeros(1, np.int32), order)
-        return Lines(table, np.zeros((1, base), np.uint8), 0, modulus)
+        return Lines(table, np.zeros((1, 0), np.uint8), np.zeros((1, base), np.uint8), 0, modulus)
 
     step, normalise = _Step(representation), _Normaliser(modulus)
     start, start_scalar = normalise(representation.left[:, None].astype(step.dtype))
@@ -57,7 +59,7 @@ def determinise_lines(representation: LinearRepresentation, limits: Limits) -> L
         transitions.append(index.add(images).reshape(base, -1).T)
         multipliers.append(scalars.reshape(base, -1).T)
     table = Table(_stack(transitions), np.concatenate(outputs), order)
-    return Lines(table, _stack(multipliers), int(start_scalar[0]), modulus)
+    return Lines(table, index.vectors, _stack(multipliers), int(start_scalar[0]), modulus)
 
 
 def expand(lines: Lines, limits: Limits) -> Table:

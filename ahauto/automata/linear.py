@@ -113,6 +113,8 @@ class LinearRepresentation:
                 row, previous = multiply(row, self.matrices[digit], self.modulus), row
                 if np.array_equal(row, previous):
                     break
+            if not row.any():
+                break
         return row
 
     def images(self, rows: Array) -> Iterator[Array]:

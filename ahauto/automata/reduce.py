@@ -1,55 +1,65 @@
 """Schützenberger's reduction to a minimal linear representation."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from typing import Protocol
 
 import numpy as np
 
 from ahauto.automata.field import Array, multiply, subtract
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.sparse import SparseRepresentation
 from ahauto.automata.subspace import Subspace
+from ahauto.automata.words import Order
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_DIMENSION
 from ahauto.progress import report
 
-Representation = LinearRepresentation | SparseRepresentation
+
+class Representation(Protocol):
+    """What reduction needs: the matrices may be dense, sparse or only implied."""
+
+    @property
+    def modulus(self) -> int: ...
+    @property
+    def order(self) -> Order: ...
+    @property
+    def left(self) -> Array: ...
+    @property
+    def right(self) -> Array: ...
+    @property
+    def base(self) -> int: ...
+
+    def images(self, rows: Array) -> Iterable[Array]:
+        """rows · M[0], rows · M[1], …, in blocks of any size."""
 
 
-def closure(
-    start: Array,
-    images: Callable[[Array], Iterable[Array]],
-    modulus: int,
-    max_dimension: int = MAX_DIMENSION,
-) -> Subspace:
-    """The least subspace that holds `start` and is mapped into itself."""
-    space = Subspace(len(start), modulus)
-    frontier = space.extend(start[None])
-    while len(frontier) and len(space) < len(start):
+def reachable_span(representation: Representation, max_dimension: int = MAX_DIMENSION) -> Subspace:
+    """The span of the vectors left · M[word]."""
+    width = len(representation.left)
+    space = Subspace(width, representation.modulus)
+    frontier = space.extend(representation.left[None])
+    while len(frontier) and len(space) < width:
         added = []
-        for block in images(frontier):
+        for block in representation.images(frontier):
             added.append(space.extend(block))
             if len(space) > max_dimension:
                 raise LimitError(f"the linear representation has dimension above {max_dimension:,}")
-        report("reducing", len(space), len(start))
+        report("reducing", len(space), width)
         frontier = np.vstack(added)
     return space
 
 
-def reachable_part(representation: Representation) -> LinearRepresentation:
-    """The restriction to the span of the vectors left · M[word].
-
-    Only the coordinates change: distinct reachable vectors stay distinct.
-    """
+def reachable_part(
+    representation: Representation, max_dimension: int = MAX_DIMENSION
+) -> LinearRepresentation:
+    """The restriction to the reachable span. Distinct reachable vectors stay distinct."""
     modulus = representation.modulus
-    space = closure(representation.left, representation.images, modulus)
-    size = len(space)
-    blocks = [block[:, space.pivots] for block in representation.images(space.basis)] if size else []
-    matrices = np.array(np.vstack(blocks) if size else [], np.int64)
+    space = reachable_span(representation, max_dimension)
+    matrices = np.vstack([block[:, space.pivots] for block in representation.images(space.basis)])
     return LinearRepresentation(
         modulus,
         representation.left[space.pivots],
-        matrices.reshape(representation.base, size, size),
+        matrices.reshape(representation.base, len(space), len(space)),
         multiply(space.basis, representation.right[:, None], modulus)[:, 0],
         representation.order,
     )

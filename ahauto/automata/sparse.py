@@ -57,7 +57,7 @@ class SparseRepresentation:
 
     def images(self, rows: Array) -> Iterator[Array]:
         for each in self.maps:
-            yield np.array([each.apply(row, self.modulus) for row in rows])
+            yield np.array([each.apply(row, self.modulus) for row in rows]).reshape(rows.shape)
 
     def dense(self, limits: Limits) -> LinearRepresentation:
         check_dense_size(self.base, self.dimension, limits)
@@ -65,6 +65,14 @@ class SparseRepresentation:
         for matrix, each in zip(matrices, self.maps, strict=True):
             np.add.at(matrix, (each.sources, each.targets), each.weights)
         return LinearRepresentation(self.modulus, self.left, matrices, self.right, self.order)
+
+
+def as_sparse(dense: LinearRepresentation) -> SparseRepresentation:
+    maps = []
+    for matrix in dense.matrices:
+        rows, columns = matrix.nonzero()
+        maps.append(SparseMap(rows, columns, matrix[rows, columns]))
+    return SparseRepresentation(dense.modulus, dense.left, tuple(maps), dense.right, dense.order)
 
 
 def check_dense_size(base: int, dimension: int, limits: Limits) -> None:

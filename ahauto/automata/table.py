@@ -7,6 +7,7 @@ import numpy as np
 
 from ahauto.automata.field import Array
 from ahauto.automata.words import Order
+from ahauto.checks import check_integer
 
 
 class Table(NamedTuple):
@@ -28,6 +29,13 @@ class Table(NamedTuple):
     def base(self) -> int:
         return int(self.transitions.shape[1])
 
+    def same_as(self, other: "Table") -> bool:
+        return (
+            self.order == other.order
+            and np.array_equal(self.outputs, other.outputs)
+            and np.array_equal(self.transitions, other.transitions)
+        )
+
     def walk(self, word: Iterable[int], state: int = 0) -> int:
         """The state in which a word ends."""
         step = self.transitions.item
@@ -37,6 +45,12 @@ class Table(NamedTuple):
 
     def read(self, word: Iterable[int]) -> int:
         return int(self.outputs[self.walk(word)])
+
+    def marked(self, value: int | None) -> Array:
+        """Which states output `value`; for None, which do not output 0."""
+        wanted = 0 if value is None else check_integer("the value", value, least=None)
+        matches: Array = self.outputs == wanted
+        return ~matches if value is None else matches
 
     def zero_state(self) -> int | None:
         """The state that outputs 0 and is never left. A minimal table has at most one."""

@@ -46,6 +46,11 @@ class VectorIndex:
     def __len__(self) -> int:
         return self._count
 
+    @property
+    def vectors(self) -> Array:
+        """One row for each number."""
+        return self._vectors[: self._count]
+
     def batches(self, size: int, task: str) -> Iterator[Array]:
         """Blocks of vectors not yet visited, in the order of their numbers, until none is left."""
         done = level_end = levels = 0

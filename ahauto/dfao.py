@@ -1,0 +1,219 @@
+"""The automaton that library users hold."""
+
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ahauto.automata.canonical import canonical, checked_outputs, checked_table
+from ahauto.automata.field import Array, frozen
+from ahauto.automata.minimise import indicator
+from ahauto.automata.reverse import reverse
+from ahauto.automata.table import Table
+from ahauto.automata.terms import consecutive_terms, scattered_terms
+from ahauto.automata.words import Order, check_order, word_of
+from ahauto.checks import brief, check_index, check_integer, check_range_length
+from ahauto.errors import InputError
+from ahauto.formats.files import PathLike, as_path, write_whole
+from ahauto.formats.writer import Format, format_for, render
+from ahauto.limits import DEFAULT_LIMITS, Limits
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from automata.fa.dfa import DFA
+
+_PYTHON_BYTES_PER_TRANSITION = 500
+
+
+class DFAO:
+    """An immutable deterministic finite automaton with output, always in canonical form.
+
+    It is total, minimal, unchanged by zero padding, and numbered breadth first from state 0. So
+    two are equal exactly when they read the same sequence in the same base and order.
+
+    >>> thue_morse = DFAO([[0, 1], [1, 2], [2, 1]], [0, 1, 0])
+    >>> len(thue_morse), thue_morse[2**100], thue_morse[0:8].tolist()
+    (2, 1, [0, 1, 1, 0, 1, 0, 0, 1])
+    """
+
+    def __init__(
+        self,
+        transitions: ArrayLike,
+        outputs: ArrayLike,
+        order: Order = "msd",
+        *,
+        sequence: str = "sequence",
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> None:
+        """Minimise a table that starts in state 0; refuse it if padding changes an output."""
+        if not isinstance(sequence, str):
+            raise InputError(f"the name of the sequence must be a string, not {brief(sequence)}")
+        self._adopt(canonical(checked_table(transitions, outputs, order), limits), sequence, {})
+
+    @classmethod
+    def _from_canonical(cls, table: Table, sequence: str, stages: Mapping[str, int]) -> Self:
+        dfao = cls.__new__(cls)
+        dfao._adopt(table, sequence, stages)
+        return dfao
+
+    def _adopt(self, table: Table, sequence: str, stages: Mapping[str, int]) -> None:
+        outputs = checked_outputs(table.outputs)
+        self._table = Table(frozen(table.transitions), frozen(outputs), table.order)
+        self._sequence, self._stages = sequence, dict(stages)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._from_canonical, (self._table, self._sequence, self._stages)
+
+    @property
+    def transitions(self) -> Array:
+        """Read-only, shape (states, base)."""
+        return self._table.transitions
+
+    @property
+    def outputs(self) -> Array:
+        """Read-only, shape (states,)."""
+        return self._table.outputs
+
+    @property
+    def base(self) -> int:
+        return self._table.base
+
+    @property
+    def order(self) -> Order:
+        return self._table.order
+
+    @property
+    def sequence(self) -> str:
+        """The name of the sequence. It plays no part in equality."""
+        return self._sequence
+
+    @property
+    def stages(self) -> Mapping[str, int]:
+        """The size of each stage that led here, for people to read."""
+        return MappingProxyType(self._stages)
+
+    def __len__(self) -> int:
+        """The number of states."""
+        return self._table.states
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError("the sequence is infinite; take a slice such as dfao[0:100]")
+
+    __reversed__ = __iter__
+
+    def __eq__(self, other: object) -> bool:
+        return self._table.same_as(other._table) if isinstance(other, DFAO) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.order, self.base, self.outputs.tobytes()))
+
+    def __repr__(self) -> str:
+        return f"<DFAO for {brief(self.sequence)}, {self.order}_{self.base}, {len(self):,} states>"
+
+    @overload
+    def __getitem__(self, key: int | np.integer[Any]) -> int: ...
+    @overload
+    def __getitem__(self, key: slice | range | list[int] | Array) -> Array: ...
+    def __getitem__(self, key: Any) -> int | Array:
+        """One term, or an array of the terms in a slice or at an array of indices."""
+        if isinstance(key, slice):
+            if key.stop is None:
+                raise InputError("the sequence is infinite, so a slice needs a stop")
+            start = check_index(0 if key.start is None else key.start)
+            step = check_integer("the step", 1 if key.step is None else key.step, least=None)
+            if not step:
+                raise InputError("the step must not be zero")
+            key = range(start, check_index(key.stop), step)
+        if isinstance(key, range | list | np.ndarray):
+            return self.values(key)
+        return self._table.read(word_of(check_index(key), self.base, self.order))
+
+    def values(self, indices: Iterable[int] | Array) -> Array:
+        """The terms at these indices, in an array of the same shape."""
+        if isinstance(indices, range) and indices:
+            check_range_length((indices[-1] - indices[0]) // indices.step + 1)
+            if indices.step == 1:
+                return consecutive_terms(self._table, check_index(indices.start), indices.stop)
+        array = index_array(indices)
+        if array.dtype == np.uint64:
+            return scattered_terms(self._table, array.reshape(-1)).reshape(array.shape)
+        return np.array([self[k] for k in array.flat], self.outputs.dtype).reshape(array.shape)
+
+    def in_order(self, order: Order, *, limits: Limits = DEFAULT_LIMITS) -> Self:
+        """The automaton of the same sequence that reads its digits in this order."""
+        if check_order(order) == self.order:
+            return self
+        table = reverse(self._table, limits)
+        stages = {f"states in {self.order} order": len(self), "states": table.states}
+        return self._from_canonical(table, self.sequence, stages)
+
+    def support(self, *, limits: Limits = DEFAULT_LIMITS) -> Self:
+        """The automaton that gives 1 where this one does not give 0."""
+        table = indicator(self._table, None, limits)
+        return self._from_canonical(table, "support", {"states": table.states})
+
+    def save(self, path: PathLike, format: Format | None = None) -> None:
+        """Write the file whole or not at all. The suffix picks the format unless one is named."""
+        path = as_path(path)
+        chunks = render(self._table, self.sequence, format_for(path, format), DEFAULT_LIMITS)
+        write_whole(path, chunks)
+
+    def to_networkx(self) -> "nx.MultiDiGraph[int]":
+        """Nodes carry `output`. There is one edge a transition, with its `digit` as its key."""
+        import networkx as nx
+
+        DEFAULT_LIMITS.check_memory(self.transitions.size * _PYTHON_BYTES_PER_TRANSITION)
+        graph: nx.MultiDiGraph[int] = nx.MultiDiGraph(
+            sequence=self.sequence, base=self.base, order=self.order, initial=0
+        )
+        for state, output in enumerate(self.outputs.tolist()):
+            graph.add_node(state, output=output)
+        for state, row in enumerate(self.transitions.tolist()):
+            for digit, target in enumerate(row):
+                graph.add_edge(state, target, key=digit, digit=digit)
+        return graph
+
+    def to_graphviz(self) -> Any:
+        """A `graphviz.Digraph` of every state, the same as the DOT export."""
+        from ahauto.formats.dot import to_graphviz
+
+        return to_graphviz(self._table, self.sequence)
+
+    def to_automata_lib(self, value: int | None = None) -> "DFA":
+        """The acceptor of the words whose output is `value`, or non-zero for None.
+
+        Its states are ours, and its input symbols are the digits in decimal: "0", "1", …, "10", ….
+        """
+        from automata.fa.dfa import DFA
+
+        DEFAULT_LIMITS.check_memory(self.transitions.size * _PYTHON_BYTES_PER_TRANSITION)
+        letters = [str(digit) for digit in range(self.base)]
+        rows = enumerate(self.transitions.tolist())
+        return DFA(
+            states=set(range(len(self))),
+            input_symbols=set(letters),
+            transitions={state: dict(zip(letters, row, strict=True)) for state, row in rows},
+            initial_state=0,
+            final_states=set(np.flatnonzero(self._table.marked(value)).tolist()),
+        )
+
+    def _repr_svg_(self) -> str | None:
+        """Jupyter's hook. With no Graphviz it falls back to `repr`."""
+        from ahauto.drawing.notebook import inline_svg
+
+        return inline_svg(self._table, self.sequence)
+
+
+def index_array(indices: Iterable[int] | Array) -> Array:
+    """Checked indices: in uint64 if they all fit, and otherwise as Python integers."""
+    if isinstance(indices, np.ndarray) and indices.dtype.kind in "iu":
+        check_index(indices.min(initial=0))
+        return indices.astype(np.uint64, copy=False)
+    if isinstance(indices, str | bytes) or not isinstance(indices, Iterable):
+        raise InputError(f"indices must be an array or a list of integers, not {brief(indices)}")
+    given = np.array(indices if isinstance(indices, np.ndarray) else list(indices), object)
+    checked = [check_index(k) for k in given.flat]
+    dtype = np.uint64 if max(checked, default=0) < 2**64 else object
+    return np.array(checked, dtype).reshape(given.shape)

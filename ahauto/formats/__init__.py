@@ -1,0 +1,1 @@
+"""File formats, one module each. Writers yield bytes; readers take text in pieces."""

@@ -1,0 +1,74 @@
+"""Millions of integers to and from ASCII, with no Python-level loop over them.
+
+A *cell* is a fixed-width byte string padded with NUL. Text is assembled by laying arrays of cells
+side by side and deleting the padding.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ahauto.automata.field import Array
+from ahauto.automata.table import Table
+from ahauto.progress import report
+
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+_DIGITS_ONLY = bytes(byte if chr(byte) in "0123456789" else 32 for byte in range(256))
+
+TOO_LARGE = np.iinfo(np.int64).max
+
+
+def cells(numbers: Array) -> Array:
+    """Each integer in decimal."""
+    negative = numbers < 0
+    rest = np.abs(numbers.astype(np.int64)).view(np.uint64)
+    width = len(str(rest.max(initial=0))) + int(negative.any())
+    text = np.zeros((*numbers.shape, width), np.uint8)
+    for column in reversed(range(width)):
+        higher = rest // 10
+        digit = (rest - higher * 10).astype(np.uint8) + ord("0")
+        text[..., column] = digit if column == width - 1 else digit * (rest > 0)
+        rest = higher
+    text[negative, 0] = ord("-")
+    return text.view(f"S{width}")[..., 0]
+
+
+def side_by_side(*parts: Array | bytes) -> Array:
+    """Cells joined elementwise, with broadcasting."""
+    arrays = [np.asarray(part) for part in parts]
+    layout = [(str(place), f"V{array.itemsize}") for place, array in enumerate(arrays)]
+    joined = np.empty(np.broadcast_shapes(*(array.shape for array in arrays)), layout)
+    for (name, dtype), array in zip(layout, arrays, strict=True):
+        joined[name] = array.view(dtype)
+    return joined.view(f"S{joined.itemsize}")
+
+
+def by_row(matrix: Array) -> Array:
+    """Each row of cells as one cell."""
+    return np.ascontiguousarray(matrix).view(f"S{matrix.itemsize * matrix.shape[1]}")[:, 0]
+
+
+def text_of(*parts: Array | bytes) -> bytes:
+    return side_by_side(*parts).tobytes().translate(None, b"\0")
+
+
+def state_batches(table: Table, task: str) -> Iterator[slice]:
+    size = 1 + 2**15 // table.base
+    for first in range(0, table.states, size):
+        report(task, first, table.states)
+        yield slice(first, first + size)
+
+
+def scan(text: bytes) -> tuple[Array, bytes]:
+    """The unsigned numbers in the text, and its skeleton: no blanks, and `0` for each number.
+
+    A number past 63 bits comes out as `TOO_LARGE`.
+    """
+    shape = np.frombuffer(text.translate(_DIGITS_TO_ZERO), np.uint8)
+    is_digit = shape == ord("0")
+    keep = (shape != ord(" ")) & (shape != ord("\t"))
+    keep[1:] &= ~(is_digit[1:] & is_digit[:-1])
+    skeleton = shape.compress(keep).tobytes()
+    if b"0" not in skeleton:
+        return np.zeros(0, np.int64), skeleton
+    return np.fromstring(text.translate(_DIGITS_ONLY), np.int64, sep=" "), skeleton

@@ -1,0 +1,64 @@
+"""Reading a file of any kind: its content, not its name, says which it is."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any, NamedTuple
+
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.table import Table
+from ahauto.checks import brief, check_choice, check_integer
+from ahauto.errors import FormatError
+from ahauto.formats import dfao_json, linear_json, walnut_reader
+from ahauto.formats.files import UNDECODABLE, PathLike, as_path, pieces, reading
+from ahauto.formats.json_stream import ObjectReader, required
+from ahauto.limits import Limits
+
+_JSON_START = re.compile(r"\s*(\[|\{\s*(?![-+\d\s]))")  # `{0,1}` would be a Walnut alphabet
+_VERSIONS = {dfao_json.FORMAT: dfao_json.VERSION, linear_json.FORMAT: linear_json.VERSION}
+
+
+class Content(NamedTuple):
+    """What a file says, not yet minimised nor checked for zero padding."""
+
+    machine: Table | LinearRepresentation
+    name: str
+
+
+def read_file(path: PathLike, limits: Limits) -> Content:
+    with reading(path) as stream:
+        return read_text(pieces(stream), as_path(path).stem, limits)
+
+
+def read_text(text: Iterator[str], default_name: str, limits: Limits) -> Content:
+    head = next(text, "")
+    text = chain([head], text)
+    if not _JSON_START.match(head):
+        return Content(walnut_reader.read(text, limits), default_name)
+
+    members: dict[str, Any] = {}
+    for key, value in ObjectReader(text, limits).members():
+        if key in members:
+            raise FormatError(f"the key {brief(key)} appears twice")
+        members[key] = value
+        if key in ("format", "version"):  # at once: a newer layout may not even parse
+            _check_version(members)
+    kind, _ = required(members, "format", "version")
+    name = members.get("sequence", default_name)
+    if not isinstance(name, str):
+        raise FormatError(f'"sequence" must be a string, not {brief(name)}')
+    if UNDECODABLE in name and "sequence" in members:
+        raise FormatError('"sequence" is not valid UTF-8; save the file as UTF-8')
+    if kind == dfao_json.FORMAT:
+        return Content(dfao_json.from_members(members), name)
+    return Content(linear_json.from_members(members), name)
+
+
+def _check_version(members: dict[str, Any]) -> None:
+    if "format" not in members:
+        return
+    newest = _VERSIONS[check_choice('"format"', members["format"], _VERSIONS)]
+    if (version := check_integer('"version"', members.get("version", 1), least=1)) > newest:
+        raise FormatError(
+            f"format version {brief(version)} is newer than this ahauto reads ({newest}); upgrade it"
+        )

@@ -1,0 +1,198 @@
+"""Single-track base-k word automata, as Walnut writes them and as people type them."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from typing import NoReturn
+
+import numpy as np
+
+from ahauto.automata.canonical import checked_outputs
+from ahauto.automata.field import Array
+from ahauto.automata.table import Table
+from ahauto.automata.words import Order, check_order
+from ahauto.checks import brief, check_base
+from ahauto.errors import AhautoWarning, FormatError, LimitError
+from ahauto.formats.decimal_text import TOO_LARGE, scan
+from ahauto.formats.files import whole_lines
+from ahauto.limits import MAX_BASE, MAX_STATE_NUMBER, Limits
+
+_COMMENT = re.compile(r"#[^\n]*")
+_TRACK = re.compile(r"\{[-+\d,\s]*\}|(?:msd|lsd)\w*", re.ASCII)
+_BASE_K = re.compile(r"(msd|lsd)_?0*([0-9]+)")
+_MISSING = -1
+
+
+def _shape(skeleton: bytes) -> int:
+    return int.from_bytes(skeleton.ljust(4, b"\n"), "little")
+
+
+# The skeletons of the lines that may follow the header.
+_STATE, _NEGATIVE_STATE, _SIGNED_STATE = _shape(b"00"), _shape(b"0-0"), _shape(b"0+0")
+_MOVE, _WILDCARD = _shape(b"0->0"), _shape(b"*->0")
+
+
+def read(text: Iterable[str], limits: Limits) -> Table:
+    """The table with its states in the order of declaration, so the first is the start."""
+    body, line, piece = None, 1, "\n"
+    for piece in whole_lines(text):
+        content = _COMMENT.sub("", piece) if "#" in piece else piece
+        if body is None and (rest := content.lstrip()):
+            line += content.count("\n", 0, len(content) - len(rest))
+            header, _, content = rest.partition("\n")
+            body = _Body(*_parse_header(header.strip(), line), limits)
+            line += 1
+        if body is not None:
+            body.add(content, line)
+        line += content.count("\n")
+    if body is None:
+        raise FormatError("the file is empty")
+    return body.finish(cut_in_number=piece[-1].isdigit() and content[-1:].isdigit())
+
+
+def _parse_header(header: str, line: int) -> tuple[Order, int]:
+    tracks = _TRACK.findall(header)
+    if not tracks or _TRACK.sub("", header).strip():
+        raise FormatError(
+            f"line {line}: expected a JSON object or a Walnut header such as msd_3, "
+            f"found {brief(header)}"
+        )
+    if len(tracks) > 1:
+        raise FormatError(
+            f"line {line}: the automaton has several tracks ({len(tracks)}: {brief(header)}); "
+            "only single-track automata are read"
+        )
+    if not (system := _BASE_K.fullmatch(header)):
+        raise FormatError(
+            f"line {line}: the numeration system {brief(header)} is not base k (msd_k or lsd_k)"
+        )
+    if len(system[2]) > 18:
+        raise LimitError(f"line {line}: the base must be at most {MAX_BASE:,}")
+    return check_order(system[1]), check_base(int(system[2]))
+
+
+class _Body:
+    """The lines after the header, taken thousands at a time."""
+
+    def __init__(self, order: Order, base: int, limits: Limits) -> None:
+        self._order, self._base, self._limits = order, base, limits
+        self._targets = np.zeros((0, base), np.int32)  # as the file numbers them
+        self._declarations: list[Array] = []  # columns of state number, output, line
+        self._last_target = 0
+
+    def add(self, text: str, first_line: int) -> None:
+        numbers, skeleton = scan(text.encode("ascii", "replace"))
+        lines, shapes, lengths = _classify(skeleton)
+        is_move = (shapes == _MOVE) | (shapes == _WILDCARD)
+        is_state = (shapes == _STATE) | (shapes == _NEGATIVE_STATE) | (shapes == _SIGNED_STATE)
+
+        def refuse(place: int, cause: str) -> NoReturn:
+            number = int(lines[place])
+            found = brief(text.split("\n")[number].strip())
+            raise FormatError(f"line {first_line + number}: {cause}: {found}")
+
+        def check(faulty: Array, cause: str) -> None:
+            if faulty.any():
+                refuse(int(faulty.argmax()), cause)
+
+        malformed = ~(is_move | is_state) | (lengths > 4)
+        if not text.endswith("\n"):
+            check(malformed & (lines == text.count("\n")), "the file is truncated inside a line")
+        check(malformed, "expected 'state output' or 'digit -> state'")
+        if not len(lines):
+            return
+        # A wildcard line has one number, and every other line has two.
+        wild = shapes == _WILDCARD
+        last = np.cumsum(2 - wild) - 1
+        firsts, seconds = numbers[last - ~wild], numbers[last]
+        state_numbers = np.where(is_move, seconds, firsts)
+        check(state_numbers > MAX_STATE_NUMBER, f"state numbers go up to {MAX_STATE_NUMBER:,}")
+        check(seconds == TOO_LARGE, "an output must fit in 64 bits")
+        check((shapes == _MOVE) & (firsts >= self._base), f"no such digit in base {self._base}")
+        owners = np.cumsum(is_state) + len(self._targets) - 1
+        check(owners < 0, "a transition comes before any state")
+
+        outputs = np.where(shapes == _NEGATIVE_STATE, -seconds, seconds)[is_state]
+        self._declare(np.stack([firsts[is_state], outputs, lines[is_state] + first_line]))
+        moves = np.flatnonzero(is_move)
+        clash = self._connect(owners[moves], firsts[moves], seconds[moves], wild[moves])
+        if clash is not None:
+            refuse(moves[clash], "conflicting transitions on one digit")
+        self._last_target = int(seconds[-1]) if is_move[-1] else 0
+
+    def _declare(self, declarations: Array) -> None:
+        before = len(self._targets)
+        states = before + declarations.shape[1]
+        self._limits.check_states(states)
+        self._limits.check_memory(states * (12 * self._base + 48))
+        if states * self._base > 2**24 + 1024 * int(declarations[2].max(initial=states)):
+            raise LimitError(
+                f"{states:,} states in base {self._base:,} are too many for so few lines of "
+                "transitions"
+            )
+        self._declarations.append(declarations)
+        self._targets.resize((states, self._base), refcheck=False)
+        self._targets[before:] = _MISSING
+
+    def _connect(self, owners: Array, digits: Array, targets: Array, wild: Array) -> int | None:
+        """Record transitions; return the place of one that contradicts another."""
+        for place in np.flatnonzero(wild):
+            row = self._targets[owners[place]]
+            if ((row != _MISSING) & (row != targets[place])).any():
+                return int(place)
+            row[:] = targets[place]
+        places = np.flatnonzero(~wild)
+        cells, targets = (owners * self._base + digits)[places], targets[places]
+        flat = self._targets.reshape(-1)
+        earlier = flat[cells]
+        flat[cells[::-1]] = targets[::-1]  # the first line wins, so the second is blamed
+        clashes = (flat[cells] != targets) | ((earlier != _MISSING) & (earlier != targets))
+        return int(places[clashes.argmax()]) if clashes.any() else None
+
+    def finish(self, cut_in_number: bool) -> Table:
+        if not len(self._targets):
+            raise FormatError("the file is truncated: it declares no state")
+        numbers, outputs, lines = np.hstack(self._declarations)
+        by_number = np.argsort(numbers, kind="stable").astype(np.int32)
+        ascending = numbers[by_number]
+        if len(again := by_number[1:][np.diff(ascending) == 0]):
+            state = again.min()
+            raise FormatError(f"line {lines[state]}: state {numbers[state]} is declared twice")
+        if self._targets.min() == _MISSING:
+            state, digit = divmod(int(self._targets.argmin()), self._base)
+            doubt = "; is the file truncated?" if state == len(numbers) - 1 else ""
+            raise FormatError(
+                f"line {lines[state]}: state {numbers[state]} has a missing transition "
+                f"on digit {digit}{doubt}"
+            )
+        already_numbered = np.array_equal(numbers, np.arange(len(numbers)))
+        if not already_numbered or self._targets.max() >= len(numbers):
+            for digit, column in enumerate(self._targets.T):
+                places = ascending.searchsorted(column).clip(max=len(numbers) - 1)
+                if (undeclared := ascending[places] != column).any():
+                    state = undeclared.argmax()
+                    raise FormatError(
+                        f"line {lines[state]}: state {numbers[state]} leads on digit {digit} to "
+                        f"state {column[state]}, which is never declared; is the file truncated?"
+                    )
+                column[:] = by_number[places]
+        if cut_in_number and self._last_target and (numbers // 10 == self._last_target).any():
+            warnings.warn(
+                f"the file ends in the state number {self._last_target} with no line end; "
+                "if it was cut off there, the automaton is wrong",
+                AhautoWarning,
+                stacklevel=1,
+            )
+        return Table(self._targets, checked_outputs(outputs), self._order)
+
+
+def _classify(skeleton: bytes) -> tuple[Array, Array, Array]:
+    """For each line that is not blank: its number from 0, its first four bytes, and its length."""
+    data = np.frombuffer(skeleton + b"\n" * 5, np.uint8)
+    ends = np.flatnonzero(data[: len(skeleton) + 1] == ord("\n"))
+    lengths = np.diff(ends, prepend=-1) - 1
+    lines = np.flatnonzero(lengths)
+    lengths = lengths[lines]
+    windows = np.ndarray(len(data) - 3, "<u4", data, strides=(1,))
+    masks = np.array([2 ** (8 * size) - 1 for size in range(5)], np.uint32).take(lengths, mode="clip")
+    return lines, windows[ends[lines] - lengths] & masks | np.uint32(_shape(b"")) & ~masks, lengths

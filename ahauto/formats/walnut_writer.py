@@ -1,0 +1,21 @@
+"""Word automata in the one form that Walnut 6.2, 7.1 and 8 all read alike."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ahauto.automata.table import Table
+from ahauto.errors import LimitError
+from ahauto.formats.decimal_text import by_row, cells, side_by_side, state_batches, text_of
+
+
+def write(table: Table) -> Iterator[bytes]:
+    """The table must be canonical: Walnut trusts that it is total, reachable and blind to padding."""
+    if table.outputs.min() < -(2**31) or table.outputs.max() >= 2**31:
+        raise LimitError("Walnut holds outputs in 32 bits, and this automaton has larger ones")
+    yield f"{table.order}_{table.base}\n".encode()
+    labels = cells(np.arange(table.states))
+    arrows = np.array([b"\n%d -> " % digit for digit in range(table.base)])
+    for batch in state_batches(table, "writing Walnut"):
+        moves = by_row(side_by_side(arrows, labels.take(table.transitions[batch])))
+        yield text_of(b"\n", labels[batch], b" ", cells(table.outputs[batch]), moves, b"\n")

@@ -1,0 +1,45 @@
+"""Choosing the format in which an automaton is written."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal
+
+from ahauto.automata.reverse import linearise
+from ahauto.automata.table import Table
+from ahauto.checks import check_choice, printable
+from ahauto.errors import InputError
+from ahauto.formats import dfao_json, linear_json, walnut_writer
+from ahauto.limits import Limits
+
+Format = Literal["json", "walnut", "dot", "linear"]
+
+SUFFIXES: dict[Format, str] = {
+    "json": ".json",
+    "walnut": ".txt",
+    "dot": ".dot",
+    "linear": "_linear.json",
+}
+FORMAT_BY_SUFFIX: dict[str, Format] = {".json": "json", ".txt": "walnut", ".dot": "dot", ".gv": "dot"}
+
+
+def format_for(path: Path, chosen: object) -> Format:
+    if chosen is not None:
+        return check_choice("the format", chosen, SUFFIXES)
+    if path.suffix.lower() not in FORMAT_BY_SUFFIX:
+        raise InputError(
+            f"cannot tell a format from the name {printable(str(path))}: end it in .json, .txt, "
+            ".dot or .gv, or name the format"
+        )
+    return FORMAT_BY_SUFFIX[path.suffix.lower()]
+
+
+def render(table: Table, name: str, format: Format, limits: Limits) -> Iterator[bytes]:
+    if format == "json":
+        return dfao_json.write(table, name)
+    if format == "walnut":
+        return walnut_writer.write(table)
+    if format == "linear":
+        return linear_json.write(linearise(table, limits), name)
+    from ahauto.formats import dot
+
+    return dot.write(table, name)
