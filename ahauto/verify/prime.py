@@ -1,0 +1,218 @@
+"""Every method for one prime, set against the others."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, cached_property, partial
+from math import comb
+
+from ahauto import compiler, evaluator, lookup, recovery, reference
+from ahauto.automata.certify import automaton_flaw, representations_differ
+from ahauto.automata.determinise import determinise_lines
+from ahauto.automata.sparse import as_sparse
+from ahauto.automata.words import ORDERS, Order
+from ahauto.checks import check_coefficient_request, check_integer, check_small_prime
+from ahauto.dfao import DFAO
+from ahauto.limits import DEFAULT_LIMITS, Limits
+from ahauto.progress import report
+from ahauto.sequences import SequenceName, cartier, weighted
+from ahauto.sources import values
+from ahauto.verify.report import Comparison, Report, Task, comparison, proof
+from ahauto.verify.sampling import sample_support
+
+_PRECISION = 3
+
+
+def verify_prime(p: int, *, terms: int | None = None, limits: Limits = DEFAULT_LIMITS) -> Report:
+    """Prove what linear algebra can, and compare the rest on `terms` terms and on large k.
+
+    >>> verify_prime(3, terms=300).ok
+    True
+    """
+    p = check_small_prime(p)
+    count = min(10_000, 2_000_000 // p) if terms is None else check_integer("terms", terms, least=2)
+    check_coefficient_request(p, p * count, _PRECISION)
+    bench = _Bench(p, count, limits)
+    groups = (_proofs, _on_range, _formulas, _recovery, _companions, _on_support)
+    tasks = [task for group in groups for task in group(bench)]
+    checks = []
+    for task in tasks:
+        report("verifying", len(checks), len(tasks))
+        checks.append(task())
+    return Report(p, tuple(checks))
+
+
+def dfao_flaw(dfao: DFAO, sequence: SequenceName, limits: Limits) -> str | None:
+    """Why this is not the minimal automaton of the sequence's representation, if it is not."""
+    form = compiler.representation(dfao.base, dfao.order, sequence=sequence, limits=limits)
+    return automaton_flaw(dfao._table, form, determinise_lines(form, limits))
+
+
+class _Bench:
+    """What several checks share, computed when the first of them asks."""
+
+    def __init__(self, p: int, count: int, limits: Limits) -> None:
+        self.p, self.count, self.limits = p, count, limits
+        self.dfao: Callable[[Order], DFAO] = cache(partial(compiler.compile, p, limits=limits))
+
+    @cached_property
+    def u(self) -> list[int]:
+        return reference.coefficients(self.p, self.p * self.count, _PRECISION)
+
+    @cached_property
+    def section(self) -> list[int]:
+        return [term % self.p for term in self.u[:: self.p]]
+
+    @cached_property
+    def w(self) -> list[int]:
+        return reference.convolution(self.p, self.section)
+
+    @cached_property
+    def recovered(self) -> list[int]:
+        return recovery.coefficients(self.p, self.p * self.count, _PRECISION)
+
+    def against_w(self, name: str, method: Callable[[int], Sequence[int]], most: int = 0) -> Task:
+        count = min(most or self.count, self.count)
+        return comparison(f"{name} = definition", lambda: _below("k", method(count), self.w[:count]))
+
+
+def _below(variable: str, found: Sequence[int], expected: Sequence[int]) -> Comparison:
+    return Comparison(f"{variable} < {len(expected):,}", range(len(expected)), found, expected)
+
+
+def _where_given(found: Mapping[int, int], expected: Sequence[int]) -> Comparison:
+    indices = [k for k in found if k < len(expected)]
+    covered = f"{min(indices, default=0):,} ≤ k ≤ {max(indices, default=0):,}"
+    return Comparison(covered, indices, [found[k] for k in indices], [expected[k] for k in indices])
+
+
+def _proofs(bench: _Bench) -> Iterator[Task]:
+    p, limits = bench.p, bench.limits
+    yield proof(
+        "Theorem 8.4's representation = Cartier form",
+        lambda: representations_differ(weighted.paper_form(p, limits), cartier.cartier_form(p)),
+    )
+    yield proof(
+        "minimal representation = Cartier form",
+        lambda: representations_differ(
+            as_sparse(compiler.representation(p, "lsd", limits=limits)), cartier.cartier_form(p)
+        ),
+    )
+
+    def flaw(order: Order) -> str | None:
+        return dfao_flaw(bench.dfao(order), "W", limits)
+
+    for order in ORDERS:
+        yield proof(f"{order} DFAO = representation, and is minimal", partial(flaw, order))
+
+
+def _on_range(bench: _Bench) -> Iterator[Task]:
+    p = bench.p
+
+    def by_dfao(order: Order, count: int) -> list[int]:
+        return list(bench.dfao(order)[:count])
+
+    for order in ORDERS:
+        yield bench.against_w(f"{order} DFAO", partial(by_dfao, order))
+    yield bench.against_w("lookup", lambda count: [lookup.value(p, k) for k in range(count)])
+    yield bench.against_w("lookup of a range", lambda count: list(values(p, range(count))))
+    yield bench.against_w(
+        "evaluator (8.4)",
+        lambda count: [evaluator.evaluate(p, k) for k in range(count)],
+        most=max(2 * p - 1, min(3_000, 300_000 // p**2)),
+    )
+
+
+def _formulas(bench: _Bench) -> Iterator[Task]:
+    p = bench.p
+    yield bench.against_w("global series (1.1)", partial(reference.global_series, p))
+    yield bench.against_w("digital formula (1.2)", partial(reference.digital_terms, p))
+
+    def low_degree(formula: Callable[[int], Mapping[int, int]]) -> Comparison:
+        return _where_given(formula(p), bench.w)
+
+    for name, formula in (
+        ("closed form (1.4)", partial(reference.closed_form, count=bench.count)),
+        ("second block (1.5)", reference.second_block),
+        ("third block (1.6)", reference.third_block),
+        ("Bernoulli numbers (10.1)", reference.bernoulli_values),
+        ("Stirling numbers (10.1)", reference.stirling_values),
+    ):
+        yield comparison(f"{name} = definition", partial(low_degree, formula))
+    yield comparison(
+        "G below degree p (10.2) = definition",
+        lambda: _where_given(
+            reference.g_below_p(p), [(-1) ** n * a % p for n, a in enumerate(bench.section[:p])]
+        ),
+    )
+    yield comparison(
+        "algebraic equation (8.3) holds",
+        lambda: _below("degree", *reference.algebraic_equation_sides(p, bench.w)),
+    )
+
+    def blind_spot() -> Comparison:
+        known = bench.section[:10_000]
+        found = reference.blind_spot_recurrences(p, len(known), dict(enumerate(known)))
+        indices = sorted(set(range(len(known))) - set(found.undetermined))
+        covered = f"k < {len(known):,}, {len(found.undetermined):,} blind"
+        return Comparison(
+            covered, indices, [found.values[k] for k in indices], [known[k] for k in indices]
+        )
+
+    yield comparison("blind-spot recurrences (9.1) = definition", blind_spot)
+
+
+def _recovery(bench: _Bench) -> Iterator[Task]:
+    p, count = bench.p, bench.count
+    yield comparison(
+        "u_n mod p³: recovery (9.3, 9.5) = recurrence", lambda: _below("n", bench.recovered, bench.u)
+    )
+    yield bench.against_w(
+        "W from recovery", lambda _: reference.convolution(p, [u % p for u in bench.recovered[::p]])
+    )
+    yield comparison(
+        "third-order form (A.3) = fixed point",
+        lambda: _below(
+            "n", recovery.third_order_logarithm(p, count), recovery.logarithm(p, count, 3)
+        ),
+    )
+
+    def descent() -> Comparison:
+        expected = bench.u[:: p * p]
+        return _below("n", recovery.section(p, len(expected), _PRECISION, depth=2), expected)
+
+    yield comparison("u at p²n: descent (9.9) = recurrence", descent)
+
+
+def _companions(bench: _Bench) -> Iterator[Task]:
+    p, count = bench.p, min(bench.count, 1_000)
+
+    def compare(sequence: SequenceName, define: Callable[[int, int], list[int]]) -> Comparison:
+        found = [lookup.value(p, k, sequence=sequence) for k in range(count)]
+        return _below("k", found, define(p, count))
+
+    yield comparison("rho = definition", partial(compare, "rho", reference.rho_terms))
+    yield comparison("delta = definition", partial(compare, "delta", reference.delta_terms))
+    yield comparison("eta = definition", partial(compare, "eta", reference.eta_terms))
+
+
+def _on_support(bench: _Bench) -> Iterator[Task]:
+    """The evaluator is the oracle here. It costs about p² a digit, which sets the sample sizes."""
+    p = bench.p
+    evaluate = cache(partial(evaluator.evaluate, p))
+
+    def compare(method: Callable[[int], int], digits: int, count: int) -> Comparison:
+        indices = sample_support(p, digits, count)
+        found = [method(k) for k in indices]
+        return Comparison(f"support, {digits} digits", indices, found, map(evaluate, indices))
+
+    def by_dfao(order: Order, k: int) -> int:
+        return bench.dfao(order)[k]
+
+    digits, count = (40, 200) if p <= 13 else (30, 40) if p <= 100 else (4, 6)
+    yield comparison("lookup = evaluator", partial(compare, partial(lookup.value, p), digits, count))
+    for order in ORDERS:
+        method = partial(by_dfao, order)
+        yield comparison(f"{order} DFAO = evaluator", partial(compare, method, digits, count))
+    # The digital formula has about C(digits + p − 1, digits) summands.
+    digits = max(n for n in range(1, 40) if comb(n + p - 1, n) <= 5_000) + (p > 97)
+    formula = partial(reference.digital_formula, p)
+    yield comparison("digital formula = evaluator", partial(compare, formula, digits, min(count, 40)))

@@ -1,0 +1,34 @@
+"""Large indices at which W is not trivially zero. At a random large index it nearly always is."""
+
+import random
+
+from ahauto.checks import check_integer, check_odd_prime
+from ahauto.integers import from_digits
+
+
+def sample_support(p: int, digits: int, count: int, seed: int = 0) -> list[int]:
+    """Indices k with about this many base-p digits, most of which have W_k ≠ 0.
+
+    k − 1 is a run of low digits p − 1, possibly empty, and then digits that sum to at most 2p − 2.
+    The choice looks at digits only, never at W, so it cannot hide a wrong zero.
+    """
+    p, digits = check_odd_prime(p), check_integer("the number of digits", digits, least=2)
+    chance = random.Random(seed)
+    return [_sample(p, digits, chance) for _ in range(check_integer("count", count))]
+
+
+def _sample(p: int, length: int, chance: random.Random) -> int:
+    kind = chance.random()
+    if kind < 0.25:  # the λ part, which vanishes at most odd sums
+        run, total = 0, chance.choice([p - 2, max(1, chance.randrange(0, p - 1, 2))])
+    else:
+        run = chance.choice([0, chance.randrange(length - 1)])
+        total = chance.choice([p - 1, 2 * p - 2]) if kind < 0.95 else chance.randrange(1, 2 * p - 1)
+    digits = [p - 1] * run + [0] * (length - run - 1) + [1]
+    total -= 1
+    while total:
+        place = chance.randrange(run, length)
+        share = min(chance.randint(1, 1 + total // 2), total, p - 1 - digits[place])
+        digits[place] += share
+        total -= share
+    return from_digits(digits, p) + 1
