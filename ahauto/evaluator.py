@@ -44,7 +44,7 @@ def evaluate(p: int, k: int) -> int:
 
 def _digits(p: int, n: int) -> list[int]:
     """Lowest first; 0 has the one digit 0."""
-    digits = []
+    digits: list[int] = []
     while n or not digits:
         n, digit = divmod(n, p)
         digits.append(digit)

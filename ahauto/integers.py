@@ -48,8 +48,7 @@ def to_digits(number: int, base: int) -> list[int]:
         pieces = [half for piece in pieces for half in divmod(piece, power)[::-1]]
     words = np.array([int(piece) for piece in pieces], dtype=np.int64)
     padded = (words[:, None] // base ** np.arange(width, dtype=np.int64) % base).ravel()
-    digits = padded[: np.flatnonzero(padded)[-1] + 1].tolist()
-    return digits
+    return list(padded[: np.flatnonzero(padded)[-1] + 1].tolist())
 
 
 def from_digits(digits: Sequence[int], base: int) -> int:

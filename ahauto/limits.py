@@ -35,6 +35,7 @@ MAX_LINEAR_VIEW_PRIME = 13
 MAX_GRID_CELLS = 70_000
 MAX_EXPLORER_TRANSITIONS = 10**7
 MAX_RENDER_SECONDS = 60
+WALNUT_SECONDS = 300
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+INFO_LIMITS = Limits(2_000_000, 2**30)  # lower, so that a summary takes seconds
 
 
 def _mebibytes(size: int) -> str:

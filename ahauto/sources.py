@@ -74,7 +74,9 @@ class PrimeSource(Source):
 
     def terms(self, span: range) -> Array:
         if self.base > 101 or len(span) < 1_000 + self.base**3 // 10:
-            return np.array(list(map(lookup.term_function(self.base, self.sequence), span)), np.int64)
+            return np.array(
+                list(map(lookup.term_function(self.base, self.sequence), span)), np.int64
+            )
         terms = linear_terms(self._form_for_ranges, span.start, span.stop)
         return np.sign(terms) if self.sequence == "support" else terms
 

@@ -86,7 +86,7 @@ def _labels_flaw(table: Table, lines: Lines) -> str | None:
     if labelled < table.states:
         return "a state is unreachable"
     line, scalar = np.divmod(labels, modulus)
-    zeros = np.count_nonzero((scalar == 0) | ~lines.vectors.any(axis=1)[line])
+    zeros = np.count_nonzero((scalar == 0) | (lines.vectors.max(axis=1)[line] == 0))
     if zeros > 1 or not np.diff(np.sort(labels)).all():
         return "two states are equivalent"
     return None

@@ -22,12 +22,12 @@ class PaddingFault(NamedTuple):
     padded_value: int
 
     @property
-    def index(self) -> int:
+    def k(self) -> int:
         return index_of(self.word, self.base, self.order)
 
     def __str__(self) -> str:
         return (
-            f"the output depends on zero padding: k = {brief(self.index)} gives {self.value} read "
+            f"the output depends on zero padding: k = {brief(self.k)} gives {self.value} read "
             f"as {spell(self.word)} but {self.padded_value} read as "
             f"{spell(padded(self.word, self.order))}"
         )

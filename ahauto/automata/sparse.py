@@ -53,7 +53,9 @@ class SparseRepresentation:
         if order == self.order:
             return self
         maps = tuple(SparseMap(each.targets, each.sources, each.weights) for each in self.maps)
-        return replace(self, left=self.right, maps=maps, right=self.left, order=opposite(self.order))
+        return replace(
+            self, left=self.right, maps=maps, right=self.left, order=opposite(self.order)
+        )
 
     def images(self, rows: Array) -> Iterator[Array]:
         for each in self.maps:

@@ -24,8 +24,10 @@ class _Slack:
 
     def __init__(self, acceptor: Table) -> None:
         self._table = acceptor
-        first = acceptor.outputs != 0 if acceptor.order == "msd" else np.arange(acceptor.states) == 0
-        self._sets = [first]
+        first = (
+            acceptor.outputs != 0 if acceptor.order == "msd" else np.arange(acceptor.states) == 0
+        )
+        self._sets: list[Array] = [first]
         self._places = {first.tobytes(): 0}
         self._cycle_start: int | None = None
 

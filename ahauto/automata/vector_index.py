@@ -40,7 +40,9 @@ class VectorIndex:
         self._keys = np.empty((0, words), np.uint64)
         self._factors = hash_factors(words)
         self._slots = np.empty(0, np.int32)
-        self._bytes_per_state = bytes_per_state + 2 * (self._vectors.itemsize * len(start) + 8 * words + 16)
+        self._bytes_per_state = bytes_per_state + 2 * (
+            self._vectors.itemsize * len(start) + 8 * words + 16
+        )
         self.add(start[:, None])
 
     def __len__(self) -> int:
@@ -76,7 +78,7 @@ class VectorIndex:
                 self._store(block[:, pending[winners]], keys[:, winners], slots[winners])
                 held = self._slots.take(slots)
             numbers[pending] = held
-            other = (self._keys.take(held, axis=0).T != keys).any(axis=0).nonzero()[0]
+            other = (keys != self._keys.take(held, axis=0).T).any(axis=0).nonzero()[0]
             pending, keys = pending[other], keys[:, other]
             slots = (slots[other] + 1) % len(self._slots)
         self._limits.check_states(self._count)

@@ -44,7 +44,9 @@ def _statements(table: Table) -> Iterator[bytes]:
     labels = cells(np.arange(table.states))
     for batch in state_batches(table, "writing DOT"):
         states = labels[batch]
-        yield text_of(b"\t", states, b' [label="', states, b"/", cells(table.outputs[batch]), b'"]\n')
+        yield text_of(
+            b"\t", states, b' [label="', states, b"/", cells(table.outputs[batch]), b'"]\n'
+        )
         targets, opens, closes, digits = merged_digits(table.transitions[batch])
         yield text_of(
             np.where(opens, b"\t", b""),

@@ -60,5 +60,5 @@ def _check_version(members: dict[str, Any]) -> None:
     newest = _VERSIONS[check_choice('"format"', members["format"], _VERSIONS)]
     if (version := check_integer('"version"', members.get("version", 1), least=1)) > newest:
         raise FormatError(
-            f"format version {brief(version)} is newer than this ahauto reads ({newest}); upgrade it"
+            f"format version {brief(version)} is newer than this ahauto's ({newest}); upgrade it"
         )

@@ -194,5 +194,7 @@ def _classify(skeleton: bytes) -> tuple[Array, Array, Array]:
     lines = np.flatnonzero(lengths)
     lengths = lengths[lines]
     windows = np.ndarray(len(data) - 3, "<u4", data, strides=(1,))
-    masks = np.array([2 ** (8 * size) - 1 for size in range(5)], np.uint32).take(lengths, mode="clip")
+    masks = np.array([2 ** (8 * size) - 1 for size in range(5)], np.uint32).take(
+        lengths, mode="clip"
+    )
     return lines, windows[ends[lines] - lengths] & masks | np.uint32(_shape(b"")) & ~masks, lengths

@@ -10,7 +10,7 @@ from ahauto.formats.decimal_text import by_row, cells, side_by_side, state_batch
 
 
 def write(table: Table) -> Iterator[bytes]:
-    """The table must be canonical: Walnut trusts that it is total, reachable and blind to padding."""
+    """For a canonical table: Walnut trusts it to be total, reachable and blind to padding."""
     if table.outputs.min() < -(2**31) or table.outputs.max() >= 2**31:
         raise LimitError("Walnut holds outputs in 32 bits, and this automaton has larger ones")
     yield f"{table.order}_{table.base}\n".encode()

@@ -19,7 +19,12 @@ SUFFIXES: dict[Format, str] = {
     "dot": ".dot",
     "linear": "_linear.json",
 }
-FORMAT_BY_SUFFIX: dict[str, Format] = {".json": "json", ".txt": "walnut", ".dot": "dot", ".gv": "dot"}
+FORMAT_BY_SUFFIX: dict[str, Format] = {
+    ".json": "json",
+    ".txt": "walnut",
+    ".dot": "dot",
+    ".gv": "dot",
+}
 
 
 def format_for(path: Path, chosen: object) -> Format:

@@ -15,7 +15,9 @@ _MAX_SUMMANDS = 10**7
 def digital_formula(p: int, k: int) -> int:
     """W_k. Only the m with δ(m) ≠ 0 are visited, so k may have dozens of digits for small p."""
     p, k = check_small_prime(p), check_index(k)
-    return sum(delta * _rho(p, k - m * (p - 1)) for m, delta in _nonzero_deltas(p, k // (p - 1))) % p
+    return (
+        sum(delta * _rho(p, k - m * (p - 1)) for m, delta in _nonzero_deltas(p, k // (p - 1))) % p
+    )
 
 
 def digital_terms(p: int, count: int) -> list[int]:

@@ -70,9 +70,11 @@ def verify_file(
     # Right on every unpadded word, yet not the canonical table: only padding is left.
     fault = padding_fault(table, limits)
     assert fault is not None
-    expected = truth[fault.index]
+    expected = truth[fault.k]
     found = fault.padded_value if fault.value == expected else fault.value
-    return replace(verdict, index=fault.index, found=found, expected=expected, only_when_padded=True)
+    return replace(
+        verdict, index=fault.k, found=found, expected=expected, only_when_padded=True
+    )
 
 
 def _named_sequence(name: str) -> SequenceName:

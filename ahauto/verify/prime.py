@@ -15,7 +15,7 @@ from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.progress import report
 from ahauto.sequences import SequenceName, cartier, weighted
 from ahauto.sources import values
-from ahauto.verify.report import Comparison, Report, Task, comparison, proof
+from ahauto.verify.report import Check, Comparison, Report, Task, comparison, proof
 from ahauto.verify.sampling import sample_support
 
 _PRECISION = 3
@@ -33,7 +33,7 @@ def verify_prime(p: int, *, terms: int | None = None, limits: Limits = DEFAULT_L
     bench = _Bench(p, count, limits)
     groups = (_proofs, _on_range, _formulas, _recovery, _companions, _on_support)
     tasks = [task for group in groups for task in group(bench)]
-    checks = []
+    checks: list[Check] = []
     for task in tasks:
         report("verifying", len(checks), len(tasks))
         checks.append(task())
@@ -71,7 +71,9 @@ class _Bench:
 
     def against_w(self, name: str, method: Callable[[int], Sequence[int]], most: int = 0) -> Task:
         count = min(most or self.count, self.count)
-        return comparison(f"{name} = definition", lambda: _below("k", method(count), self.w[:count]))
+        return comparison(
+            f"{name} = definition", lambda: _below("k", method(count), self.w[:count])
+        )
 
 
 def _below(variable: str, found: Sequence[int], expected: Sequence[int]) -> Comparison:
@@ -163,7 +165,8 @@ def _formulas(bench: _Bench) -> Iterator[Task]:
 def _recovery(bench: _Bench) -> Iterator[Task]:
     p, count = bench.p, bench.count
     yield comparison(
-        "u_n mod p³: recovery (9.3, 9.5) = recurrence", lambda: _below("n", bench.recovered, bench.u)
+        "u_n mod p³: recovery (9.3, 9.5) = recurrence",
+        lambda: _below("n", bench.recovered, bench.u),
     )
     yield bench.against_w(
         "W from recovery", lambda _: reference.convolution(p, [u % p for u in bench.recovered[::p]])
@@ -208,11 +211,15 @@ def _on_support(bench: _Bench) -> Iterator[Task]:
         return bench.dfao(order)[k]
 
     digits, count = (40, 200) if p <= 13 else (30, 40) if p <= 100 else (4, 6)
-    yield comparison("lookup = evaluator", partial(compare, partial(lookup.value, p), digits, count))
+    yield comparison(
+        "lookup = evaluator", partial(compare, partial(lookup.value, p), digits, count)
+    )
     for order in ORDERS:
         method = partial(by_dfao, order)
         yield comparison(f"{order} DFAO = evaluator", partial(compare, method, digits, count))
     # The digital formula has about C(digits + p − 1, digits) summands.
     digits = max(n for n in range(1, 40) if comb(n + p - 1, n) <= 5_000) + (p > 97)
     formula = partial(reference.digital_formula, p)
-    yield comparison("digital formula = evaluator", partial(compare, formula, digits, min(count, 40)))
+    yield comparison(
+        "digital formula = evaluator", partial(compare, formula, digits, min(count, 40))
+    )

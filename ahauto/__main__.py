@@ -1,0 +1,6 @@
+"""`python -m ahauto`."""
+
+from ahauto.cli import main
+
+if __name__ == "__main__":
+    main()

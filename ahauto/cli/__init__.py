@@ -1,0 +1,83 @@
+"""The command line: parse, call the library, print.
+
+Commands import the library inside their bodies, so that each pays only for what it uses.
+"""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from types import FrameType
+from typing import NoReturn
+
+import click
+
+from ahauto import __version__, progress
+from ahauto.cli import checking, lookups, proving, writing
+from ahauto.cli.terminal import ProgressBars, say
+from ahauto.errors import AhautoError
+
+BAD_INPUT = 2
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="ahauto %(version)s")
+def ahauto() -> None:
+    """Minimal automata for W, the weighted convolution of Artin–Hasse coefficients mod p.
+
+    SOURCE is an odd prime, or a file: a DFAO in JSON or Walnut form, or a linear representation in
+    JSON. An index is a number of any length or an expression such as 7^100+5; A..B is a range.
+
+    Exit status: 0 done, 1 a check or a statement is false, 2 bad input, a limit or a missing
+    program.
+    """
+
+
+for _module in (checking, lookups, proving, writing):
+    for _command in _module.COMMANDS:
+        ahauto.add_command(_command)
+
+
+def main() -> NoReturn:
+    signal.signal(signal.SIGTERM, _terminate)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    status = run(sys.argv[1:])
+    if status:  # whatever could not be written must not fail again on the way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        with warnings.catch_warnings(action="default"), ProgressBars() as bars:
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            with (
+                progress.listening(bars),
+                ahauto.make_context("ahauto", list(arguments)) as context,
+            ):
+                return ahauto.invoke(context) or 0
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.ClickException as error:
+        say(f"ahauto: {' '.join(error.format_message().split())}")
+    except AhautoError as error:
+        say(f"ahauto: {error}")
+    except MemoryError:
+        say("ahauto: out of memory; --max-memory sets a limit that is checked beforehand")
+    except BrokenPipeError:  # as in `ahauto value 7 0..10^6 | head`
+        return 128 + 13
+    except KeyboardInterrupt:
+        say("ahauto: interrupted")
+        return 128 + signal.SIGINT
+    return BAD_INPUT
+
+
+def _terminate(number: int, _: FrameType | None) -> NoReturn:
+    """Unwind, so that partial files, scratch folders and Java go with us."""
+    sys.exit(128 + number)

@@ -1,0 +1,1 @@
+"""Pictures of a sequence: the views, their rendering, and the explorer page."""

@@ -1,0 +1,158 @@
+"""Choosing a view and writing it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from ahauto.automata.table import Table
+from ahauto.automata.words import Order, check_order
+from ahauto.checks import check_choice, check_index, check_integer, printable
+from ahauto.drawing.automaton_view import automaton_graph, is_legible
+from ahauto.drawing.explorer import explorer_page
+from ahauto.drawing.linear_view import linear_graph
+from ahauto.drawing.render import render
+from ahauto.drawing.sequence_view import sequence_graph
+from ahauto.errors import InputError, LimitError
+from ahauto.formats.files import PathLike, as_path, check_destination, write_whole
+from ahauto.integers import to_decimal
+from ahauto.limits import DEFAULT_LIMITS, MAX_GRID_CELLS, MAX_LINEAR_VIEW_PRIME, Limits
+from ahauto.sequences import SequenceName
+from ahauto.sources import LinearSource, PrimeSource, Source, SourceLike, open_source
+
+View = Literal["dfao", "linear", "support", "sequence"]
+VIEWS: tuple[View, ...] = ("dfao", "linear", "support", "sequence")
+
+_SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".html")
+_LEGIBLE_LINEAR_PRIME = 7
+_LEGIBLE_DIMENSION = 8
+# Past these primes W's table is known to be too large for a view, and is not compiled to find out.
+_WHOLE_DIAGRAM_PRIME = 13
+_EXPLORER_PRIME = 31
+
+
+@dataclass(frozen=True)
+class Drawing:
+    path: Path
+    view: View
+
+
+def draw(
+    source: SourceLike,
+    path: PathLike,
+    *,
+    view: View | None = None,
+    trace: int | None = None,
+    depth: int | None = None,
+    digits: int | None = None,
+    order: Order | None = None,
+    sequence: SequenceName | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Drawing:
+    """Write a picture as .svg, .png, .pdf or .dot, or the explorer as .html.
+
+    With no `view`, the most detailed one that stays legible is chosen. `trace` marks the run on one
+    index, `depth` keeps the part near the start, and the sequence view shows base^`digits` terms.
+    """
+    path = as_path(path)
+    if (suffix := path.suffix.lower()) not in _SUFFIXES:
+        raise InputError(f"{printable(str(path))} must end in one of {', '.join(_SUFFIXES)}")
+    check_destination(path)
+    request = _Request(
+        open_source(source, sequence, limits),
+        None if order is None else check_order(order),
+        None if trace is None else check_index(trace),
+        None if depth is None else check_integer("the depth", depth),
+        None if digits is None else check_integer("the number of digits", digits, least=1),
+    )
+    view = request.best_view(suffix) if view is None else check_choice("the view", view, VIEWS)
+    if depth is not None and (view in ("linear", "sequence") or suffix == ".html"):
+        raise InputError("--depth applies only to pictures of the dfao and support views")
+    if digits is not None and view != "sequence":
+        raise InputError("--digits applies only to the sequence view")
+    if suffix == ".html" and view in ("linear", "sequence"):
+        raise InputError(f"the explorer shows the dfao or the support view, not the {view} view")
+
+    try:
+        if suffix == ".html":
+            content = request.page(view)
+        else:
+            graph = request.graph(view)
+            content = (
+                graph.source.encode() if suffix in (".dot", ".gv") else render(graph, suffix[1:])
+            )
+    except LimitError as error:
+        raise LimitError(f"cannot draw the {view} view: {error}; {request.advice(view)}") from None
+    write_whole(path, [content])
+    return Drawing(path, view)
+
+
+@dataclass(frozen=True)
+class _Request:
+    source: Source
+    order: Order | None
+    trace: int | None = None
+    depth: int | None = None
+    digits: int | None = None
+
+    def best_view(self, suffix: str) -> View:
+        source = self.source
+        if self.digits is not None:
+            return "sequence"
+        if suffix == ".html" or self.trace is not None or self.depth is not None:
+            return "dfao"
+        if self._is_legible("dfao"):
+            return "dfao"
+        if source.base <= _LEGIBLE_LINEAR_PRIME and (
+            self._is_w()
+            or (isinstance(source, LinearSource) and source.linear().dimension <= _LEGIBLE_DIMENSION)
+        ):
+            return "linear"
+        return "support" if self._is_legible("support") else "sequence"
+
+    def graph(self, view: View) -> Any:
+        if view == "linear":
+            return linear_graph(self.source, self.order, self.trace)
+        if view == "sequence":
+            return sequence_graph(self.source, self.digits, self.trace)
+        if self.trace is None and self.depth is None:
+            self._refuse_above(_WHOLE_DIAGRAM_PRIME, "it has too many edges to lay out")
+        return automaton_graph(*self._automaton(view), self.trace, self.depth)
+
+    def page(self, view: View) -> bytes:
+        if view == "dfao":
+            self._refuse_above(_EXPLORER_PRIME, "it has too many transitions for the explorer")
+        first_index = None if self.trace is None else to_decimal(self.trace)
+        return explorer_page(*self._automaton(view), first_index)
+
+    def advice(self, refused: View) -> str:
+        """The views that would work in place of a refused one."""
+        base, options = self.source.base, []
+        if self._is_w() and base <= MAX_LINEAR_VIEW_PRIME:
+            options.append("--view linear")
+        if refused == "dfao" and self._is_legible("support"):
+            options.append("--view support")
+        if base <= MAX_GRID_CELLS:
+            options.append("--view sequence" + " without --digits" * (self.digits is not None))
+        if not isinstance(self.source, PrimeSource) or base <= _EXPLORER_PRIME:
+            options += ["--depth 1", "--trace INDEX", "the explorer (-o FILE.html)"]
+        return f"try {', '.join(options)}" if options else "no view holds a prime this large"
+
+    def _is_w(self) -> bool:
+        return isinstance(self.source, PrimeSource) and self.source.sequence == "W"
+
+    def _refuse_above(self, prime: int, cause: str) -> None:
+        large = self.source.name in ("W", "support") and self.source.base > prime
+        if large and isinstance(self.source, PrimeSource):
+            raise LimitError(cause)
+
+    def _is_legible(self, view: View) -> bool:
+        try:
+            self._refuse_above(_WHOLE_DIAGRAM_PRIME, "")
+            return is_legible(self._automaton(view)[0])
+        except LimitError:
+            return False
+
+    def _automaton(self, view: View) -> tuple[Table, str]:
+        if view == "support":
+            return self.source.support(self.order)._table, f"The support of {self.source.name}"
+        return self.source.automaton(self.order)._table, self.source.name

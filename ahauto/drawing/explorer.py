@@ -1,0 +1,50 @@
+"""The explorer: one page that holds the automaton, its script and its styles."""
+
+import base64
+import hashlib
+import html
+import json
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+
+from ahauto.automata.table import Table
+from ahauto.checks import printable
+from ahauto.drawing.style import palette, reading_order
+from ahauto.errors import LimitError
+from ahauto.limits import MAX_EXPLORER_TRANSITIONS
+
+_SCRIPTS = ("numbers.js", "automaton.js", "page.js")
+
+
+def explorer_page(table: Table, name: str, first_index: str | None) -> bytes:
+    if table.transitions.size > MAX_EXPLORER_TRANSITIONS:
+        raise LimitError(f"the explorer holds at most {MAX_EXPLORER_TRANSITIONS:,} transitions")
+    values, codes = np.unique(table.outputs, return_inverse=True)
+    colours = palette(values.tolist())
+    data = {
+        "name": printable(name)[:100],
+        "base": table.base,
+        "order": table.order,
+        # As text: a JavaScript number holds only 53 bits.
+        "values": [{"text": str(value), "colours": colours[value]} for value in values.tolist()],
+        "outputs": codes.tolist(),
+        "transitions": table.transitions.ravel().tolist(),
+        "zeroState": table.zero_state(),
+        "firstIndex": first_index,
+    }
+    script = '"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
+    page = Template(_asset("page.html")).substitute(
+        name=html.escape(printable(name)[:100]),
+        summary=f"{table.states:,} states, {reading_order(table.base, table.order)}",
+        style=_asset("page.css"),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    return page.encode()
+
+
+def _asset(name: str) -> str:
+    return (files("ahauto.drawing") / "page" / name).read_text(encoding="utf-8")

@@ -1,0 +1,15 @@
+"""The picture that a DFAO shows of itself in Jupyter."""
+
+from ahauto.automata.table import Table
+from ahauto.drawing.automaton_view import automaton_graph, is_legible, legible_depth
+from ahauto.drawing.render import render
+from ahauto.errors import AhautoError
+
+
+def inline_svg(table: Table, name: str) -> str | None:
+    """The whole diagram if it is legible, or else as much as is, near the start."""
+    try:
+        depth = None if is_legible(table) else legible_depth(table)
+        return render(automaton_graph(table, name, depth=depth), "svg").decode()
+    except AhautoError:
+        return None

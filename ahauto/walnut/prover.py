@@ -1,0 +1,129 @@
+"""Deciding statements about a sequence, in a scratch Walnut home."""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ahauto.automata.words import Order
+from ahauto.checks import brief, check_integer, check_odd_prime, check_range_length
+from ahauto.errors import InputError, LimitError
+from ahauto.formats.files import PathLike, reporting
+from ahauto.limits import DEFAULT_LIMITS, WALNUT_SECONDS, Limits
+from ahauto.sequences import SEQUENCES, SequenceName
+from ahauto.sources import PrimeSource, Source, SourceLike, open_source
+from ahauto.walnut import runner
+from ahauto.walnut.formula import checked_formula
+from ahauto.walnut.home import WORDS, make_folders
+from ahauto.walnut.installation import launch_command
+from ahauto.walnut.solutions import first_solutions
+from ahauto.walnut.theorems import Theorem, theorems
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Walnut's answer. It is truthy if the statement is true, or has a solution."""
+
+    formula: str
+    verdict: bool | None
+    """None if the formula has free variables."""
+    seconds: float
+    variables: tuple[str, ...] = ()
+    solutions: tuple[tuple[int, ...], ...] = ()
+    more: bool = False
+    """Whether there are solutions besides these."""
+
+    def __bool__(self) -> bool:
+        return bool(self.solutions) if self.verdict is None else self.verdict
+
+
+def prove(
+    source: SourceLike,
+    formula: str,
+    *,
+    order: Order | None = None,
+    sequence: SequenceName | None = None,
+    solutions: int = 10,
+    walnut: PathLike | None = None,
+    timeout: float = WALNUT_SECONDS,
+    memory: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Proof:
+    """Decide a formula in which the source is called W. A prime brings its companions too.
+
+    >>> prove(3, "An Ek k>n & W[k]=@2").verdict
+    True
+    >>> prove(3, "W[k]=@2", solutions=3).solutions
+    ((2,), (4,), (10,))
+    """
+    check_range_length(solutions := check_integer("the number of solutions", solutions, least=1))
+    with _scratch(open_source(source, sequence, limits), order, timeout) as scratch:
+        return scratch.decide(formula, walnut, memory, solutions)
+
+
+def prove_theorems(
+    p: int,
+    *,
+    order: Order = "msd",
+    walnut: PathLike | None = None,
+    timeout: float = WALNUT_SECONDS,
+    memory: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Iterator[tuple[Theorem, Proof]]:
+    """Run the bundled theorems that are feasible for p, and yield each as Walnut finishes it."""
+    with _scratch(PrimeSource(check_odd_prime(p), "W", limits), order, timeout) as scratch:
+        if not (bundled := theorems(p, scratch.order)):
+            raise LimitError(f"no bundled theorem is feasible for p = {p}; give a formula")
+        for theorem in bundled:
+            yield theorem, scratch.decide(theorem.formula, walnut, memory, 1)
+
+
+class _Scratch:
+    def __init__(self, home: Path, source: Source, order: Order, timeout: float) -> None:
+        self._home, self._source, self.order, self._timeout = home, source, order, timeout
+        self._runs = 0
+
+    def decide(self, text: str, jar: PathLike | None, memory: str | None, count: int) -> Proof:
+        base, limits = self._source.base, self._source.limits
+        formula = checked_formula(text, self.order, base, self._largest_output())
+        command = launch_command(jar, memory)
+        for name in set(re.findall(r"([A-Za-z]\w*)\s*\[", formula)):
+            self._provide(name)
+        self._runs += 1
+        outcome = runner.evaluate(command, self._home, f"run{self._runs}", formula, self._timeout)
+        if outcome.verdict is not None:
+            return Proof(formula, outcome.verdict, outcome.seconds)
+        found = first_solutions(outcome.automaton, base, self.order, count + 1, limits)
+        more = len(found) > count
+        return Proof(formula, None, outcome.seconds, outcome.variables, tuple(found[:count]), more)
+
+    def _largest_output(self) -> int:
+        if isinstance(self._source, PrimeSource):
+            return self._source.base - 1
+        return int(abs(self._source.automaton().outputs.astype(object)).max()) or 1
+
+    def _provide(self, name: str) -> None:
+        """Write the automaton of this name, once. Any name that we lack is Walnut's to refuse."""
+        source, path = self._source, self._home / WORDS / f"{name}.txt"
+        if name == "W":
+            provider = source
+        elif isinstance(source, PrimeSource) and name in SEQUENCES:
+            provider = PrimeSource(source.base, name, source.limits)
+        else:
+            return
+        if not path.exists():
+            provider.automaton(self.order).save(path)
+
+
+@contextmanager
+def _scratch(source: Source, order: Order | None, timeout: float) -> Iterator[_Scratch]:
+    if not isinstance(timeout, int | float) or not 0 < timeout <= 10**6:
+        raise InputError(f"the time-out must be 0 to 1,000,000 seconds, not {brief(timeout)}")
+    with ExitStack() as stack:
+        with reporting("create", "a scratch folder"):
+            # The suffix keeps the random name from ending in "bin", which moves Walnut's home.
+            home = Path(stack.enter_context(tempfile.TemporaryDirectory("-home", "ahauto-")))
+        make_folders(home)
+        yield _Scratch(home, source, source.resolved(order), timeout)
