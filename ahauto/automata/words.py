@@ -1,6 +1,7 @@
 """An index as the word of digits that an automaton reads."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Literal
 
 from ahauto.checks import check_choice
@@ -33,8 +34,11 @@ def padded(word: Sequence[int], order: Order) -> list[int]:
 
 
 def spell(word: Sequence[int]) -> str:
-    """The word for a message, shortened in the middle if it is long."""
-    letters = [str(digit) for digit in word]
-    if len(letters) > 40:
-        letters[20:-20] = ["…"]
-    return f"[{' '.join(letters)}]"
+    """The word for a message: a long run as digit×count, a long word cut in the middle."""
+    parts = []
+    for digit, run in groupby(word):
+        length = len(list(run))
+        parts += [f"{digit}×{length}"] if length > 4 else [str(digit)] * length
+    if len(parts) > 40:
+        parts[20:-20] = ["…"]
+    return f"[{' '.join(parts)}]"

@@ -7,7 +7,8 @@ from typing import Any, Literal
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order, check_order
 from ahauto.checks import check_choice, check_index, check_integer, printable
-from ahauto.drawing.automaton_view import automaton_graph, is_legible
+from ahauto.drawing.automaton_view import automaton_graph
+from ahauto.drawing.excerpt import is_legible
 from ahauto.drawing.explorer import explorer_page
 from ahauto.drawing.linear_view import linear_graph
 from ahauto.drawing.render import render
@@ -15,7 +16,13 @@ from ahauto.drawing.sequence_view import sequence_graph
 from ahauto.errors import InputError, LimitError
 from ahauto.formats.files import PathLike, as_path, check_destination, write_whole
 from ahauto.integers import to_decimal
-from ahauto.limits import DEFAULT_LIMITS, MAX_GRID_CELLS, MAX_LINEAR_VIEW_PRIME, Limits
+from ahauto.limits import (
+    DEFAULT_LIMITS,
+    MAX_DRAWN_STATES,
+    MAX_GRID_CELLS,
+    MAX_LINEAR_VIEW_PRIME,
+    Limits,
+)
 from ahauto.sequences import SequenceName
 from ahauto.sources import LinearSource, PrimeSource, Source, SourceLike, open_source
 
@@ -24,7 +31,7 @@ VIEWS: tuple[View, ...] = ("dfao", "linear", "support", "sequence")
 
 _SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".html")
 _LEGIBLE_LINEAR_PRIME = 7
-_LEGIBLE_DIMENSION = 8
+_LEGIBLE_DIMENSION = 6
 # Past these primes W's table is known to be too large for a view, and is not compiled to find out.
 _WHOLE_DIAGRAM_PRIME = 13
 _EXPLORER_PRIME = 31
@@ -104,7 +111,9 @@ class _Request:
             return "dfao"
         if source.base <= _LEGIBLE_LINEAR_PRIME and (
             self._is_w()
-            or (isinstance(source, LinearSource) and source.linear().dimension <= _LEGIBLE_DIMENSION)
+            or (
+                isinstance(source, LinearSource) and source.linear().dimension <= _LEGIBLE_DIMENSION
+            )
         ):
             return "linear"
         return "support" if self._is_legible("support") else "sequence"
@@ -115,7 +124,7 @@ class _Request:
         if view == "sequence":
             return sequence_graph(self.source, self.digits, self.trace)
         if self.trace is None and self.depth is None:
-            self._refuse_above(_WHOLE_DIAGRAM_PRIME, "it has too many edges to lay out")
+            self._refuse_above(_WHOLE_DIAGRAM_PRIME, "it has too many states to lay out")
         return automaton_graph(*self._automaton(view), self.trace, self.depth)
 
     def page(self, view: View) -> bytes:
@@ -129,7 +138,7 @@ class _Request:
         base, options = self.source.base, []
         if self._is_w() and base <= MAX_LINEAR_VIEW_PRIME:
             options.append("--view linear")
-        if refused == "dfao" and self._is_legible("support"):
+        if refused == "dfao" and self._small_table("support"):
             options.append("--view support")
         if base <= MAX_GRID_CELLS:
             options.append("--view sequence" + " without --digits" * (self.digits is not None))
@@ -145,12 +154,17 @@ class _Request:
         if large and isinstance(self.source, PrimeSource):
             raise LimitError(cause)
 
-    def _is_legible(self, view: View) -> bool:
+    def _small_table(self, view: View) -> Table | None:
         try:
             self._refuse_above(_WHOLE_DIAGRAM_PRIME, "")
-            return is_legible(self._automaton(view)[0])
+            table = self._automaton(view)[0]
         except LimitError:
-            return False
+            return None
+        return table if table.states <= MAX_DRAWN_STATES else None
+
+    def _is_legible(self, view: View) -> bool:
+        table = self._small_table(view)
+        return table is not None and is_legible(table)
 
     def _automaton(self, view: View) -> tuple[Table, str]:
         if view == "support":

@@ -8,161 +8,194 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ahauto.automata.field import multiply
+from ahauto.automata.field import Array, multiply
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.words import Order, spell, word_of
-from ahauto.checks import brief
+from ahauto.automata.words import Order, word_of
+from ahauto.drawing import linear_layout as layout
 from ahauto.drawing.routing import route_edges
-from ahauto.drawing.style import ACCENT, INK, new_graph, position, put_text, reading_order
+from ahauto.drawing.style import (
+    ACCENT,
+    FAINT,
+    INK,
+    inches,
+    new_graph,
+    position,
+    put_text,
+    reading_order,
+    run_caption,
+)
 from ahauto.errors import LimitError
-from ahauto.limits import MAX_LINEAR_VIEW_PRIME
+from ahauto.limits import MAX_LINEAR_VIEW_PRIME, MAX_PANEL_EDGES
 from ahauto.sequences import cartier
 from ahauto.sources import PrimeSource, Source
 
-_RADIUS, _COLUMN, _ROW = 19, 68, 92
-_MAX_PANEL_EDGES = 100
+_RADIUS = 19
+_MARGIN = 70
+_WHOLE_PANEL_PRIME = 7
+_WHOLE_PANEL_DIMENSION = 6
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_FILLS = {"W": "#fadc5a", "XD": "#fadc5a", "D": "#c5e3b8", "q": "#dbe7f6"}
 
 
-class _Node(NamedTuple):
+class _Look(NamedTuple):
+    """A node's label and fill, and the ink of the edges that leave it."""
+
     label: str
-    place: complex
     fill: str
+    ink: str
+
+
+_TINTS = (
+    ("#e8dcf0", "#8a4fae"),
+    ("#c5e3b8", "#2c7a34"),
+    ("#dbe7f6", "#2d5fa5"),
+    ("#fadc5a", "#9a6a00"),
+)
 
 
 def linear_graph(source: Source, order: Order | None, trace: int | None) -> Any:
     if source.base > MAX_LINEAR_VIEW_PRIME:
-        raise LimitError(f"the linear view has a panel a digit, up to base {MAX_LINEAR_VIEW_PRIME}")
-    if isinstance(source, PrimeSource) and source.sequence == "W":
-        p = source.base
-        form = cartier.cartier_form(p).dense(source.limits).in_order(order or "lsd")
-        nodes = [_cartier_node(element, p) for element in cartier.basis(p)]
-        title = f"The Cartier form of W modulo {p}"
-    else:
-        form = source.linear(order)
-        nodes = _numbered_nodes(form.dimension)
-        title = f"The minimal linear representation of {source.name} modulo {form.modulus}"
-    if not nodes:
-        raise LimitError("the zero sequence has an empty linear representation")
-    if np.count_nonzero(form.matrices, axis=(1, 2)).max() > _MAX_PANEL_EDGES or len(nodes) > 60:
-        raise LimitError("the linear representation has too many edges to lay out")
-
+        raise LimitError(f"it has a panel a digit, up to base {MAX_LINEAR_VIEW_PRIME}")
+    is_w = isinstance(source, PrimeSource) and source.sequence == "W"
+    title, form, looks, points = (_cartier_nodes if is_w else _numbered_nodes)(source, order)
+    if np.count_nonzero(form.matrices, axis=(1, 2)).max() > MAX_PANEL_EDGES:
+        raise LimitError(f"more than {MAX_PANEL_EDGES} edges a digit are too many to lay out")
+    panels = [
+        layout.whole_panel(matrix, points) if points else layout.fanned_panel(matrix)
+        for matrix in form.matrices
+    ]
     caption = [
         f"{title}: {reading_order(form.base, form.order)}. A term is the sum, over all paths from "
         "a start arrow to a double circle, of the product of the weights. An edge with no number "
-        "has weight 1."
+        "has weight 1." + " Nodes with the same name are the same state." * (not points)
     ]
-    active = np.zeros((form.base, form.dimension), bool)
+    word = [] if trace is None else word_of(trace, form.base, form.order)
     if trace is not None:
-        word = word_of(trace, form.base, form.order)
-        caption.append(f"Bold: k = {brief(trace)}, read as {spell(word)}, gives {form.read(word)}.")
-        row = form.left[None]
-        for digit in word:
-            active[digit] |= row[0] != 0
-            row = multiply(row, form.matrices[digit], form.modulus)
+        caption.append(run_caption(trace, word, form.read(word)))
 
-    width = max(node.place.real for node in nodes) + 2.1 * _COLUMN
-    height = -min(node.place.imag for node in nodes) + 1.75 * _ROW
-    across = min(form.base, math.ceil(math.sqrt(form.base * height / width)))
-    size = max(13, across * width / 100)
-    graph = new_graph(caption, int(1.8 * across * width / size), size, layout="nop2")
+    boxes = [_bounds(panel) for panel in panels]
+    width = max(size.real for _, size in boxes)
+    across = min(form.base, round(math.sqrt(sum(size.imag for _, size in boxes) / width) + 0.3))
+    across = max(1, across)
+    type_size = max(13, across * width / 100)
+    graph = new_graph(caption, max(60, int(1.8 * across * width / type_size)), type_size)
+    graph.graph_attr.update(layout="nop2", outputorder="edgesfirst")
     graph.node_attr.update(style="filled", fixedsize="true", fontsize="12")
-    for digit in range(form.base):
-        corner = complex(digit % across * width, -(digit // across) * height)
-        frame = corner + complex(width / 2 - 1.05 * _COLUMN, 0.75 * _ROW - height / 2)
-        graph.node(
-            f"panel{digit}",
-            "",
-            pos=position(frame),
-            shape="box",
-            style="rounded",
-            color="#d5d9e0",
-            width=f"{(width - 12) / 72:.3f}",
-            height=f"{(height - 12) / 72:.3f}",
-        )
-        put_text(graph, corner + complex(width - 1.8 * _COLUMN, 0.45 * _ROW), f"digit {digit}", 17)
-        placed = [node._replace(place=node.place + corner) for node in nodes]
-        _add_panel(graph, form, digit, placed, active[digit])
+    active, top = _active_rows(form, word), 0.0
+    for first in range(0, form.base, across):
+        height = max(size.imag for _, size in boxes[first : first + across])
+        for digit in range(first, min(form.base, first + across)):
+            corner = complex((digit - first) * width, top)
+            _add_frame(graph, digit, corner, complex(width, height))
+            moved = [point - boxes[digit][0] + corner for point in panels[digit].points]
+            _add_nodes(graph, form, digit, panel := panels[digit]._replace(points=moved), looks)
+            _add_edges(graph, form, digit, panel, looks, active[digit])
+        top -= height
     return graph
 
 
-def _cartier_node(element: cartier.Element, p: int) -> _Node:
-    """Powers fall from left to right, so that a digit r moves about r columns to the right."""
+_Nodes = tuple[str, LinearRepresentation, list[_Look], list[complex]]
+
+
+def _cartier_nodes(source: Source, order: Order | None) -> _Nodes:
+    p, basis = source.base, cartier.basis(source.base)
+    form = cartier.cartier_form(p).dense(source.limits).in_order(order or "lsd")
+    looks = [_Look(_cartier_label(each), *_TINTS[layout.cartier_row(each, p)]) for each in basis]
+    points = [layout.cartier_point(each, p) for each in basis] if p <= _WHOLE_PANEL_PRIME else []
+    return f"The Cartier form of W modulo {p}", form, looks, points
+
+
+def _cartier_label(element: cartier.Element) -> str:
     series, power = element
     q = "q" + str(power).translate(_SUPERSCRIPTS) * (power > 1)
     if series == "q":
-        row, column = (2, 2 * p - 1 - power) if power >= p else (3, p - 1 - power)
-        label = q if power else "1"
-    elif series == "D":
-        row, column = 1, p - 1 - power % p
-        label = {-1: "D/q", 0: "D"}.get(power, f"D·{q}")
-    else:
-        row, column, label = (0, 0, "W") if series == "W" else (0, 2, "XD/q")
-    stagger = 0.5 * (row == 2)  # leaves a gap for the edges that cross this row
-    return _Node(label, complex((column - stagger) * _COLUMN, -row * _ROW), _FILLS[series])
+        return q if power else "1"
+    return {-1: f"{series}/q", 0: series}.get(power, f"D·{q}")
 
 
-def _numbered_nodes(count: int) -> list[_Node]:
-    columns = math.ceil(math.sqrt(2 * count))
-    nodes = []
-    for number in range(count):
-        row, column = divmod(number, columns)
-        place = complex((column + row % 2 / 2) * 1.3 * _COLUMN, -row * _ROW)
-        nodes.append(_Node(f"e{number}", place, _FILLS["q"]))
-    return nodes
+def _numbered_nodes(source: Source, order: Order | None) -> _Nodes:
+    form = source.linear(order)
+    if not form.dimension:
+        raise LimitError("the zero sequence has an empty linear representation")
+    looks = [_Look(f"e{each}", *_TINTS[each % len(_TINTS)]) for each in range(form.dimension)]
+    points = layout.ring_points(form.dimension) if form.dimension <= _WHOLE_PANEL_DIMENSION else []
+    title = f"The minimal linear representation of {source.name} modulo {form.modulus}"
+    return title, form, looks, points
 
 
-def _add_panel(
-    graph: Any, form: LinearRepresentation, digit: int, nodes: list[_Node], active: Any
+def _active_rows(form: LinearRepresentation, word: list[int]) -> Array:
+    """For each digit, the coordinates that carry weight at some moment when it is read."""
+    active, row = np.zeros((form.base, form.dimension), bool), form.left[None]
+    for digit in word:
+        active[digit] |= row[0] != 0
+        row = multiply(row, form.matrices[digit], form.modulus)
+    return active
+
+
+def _bounds(panel: layout.Panel) -> tuple[complex, complex]:
+    """The top left corner and the size."""
+    points = np.array(panel.points or [0j])
+    corner = complex(points.real.min() - _MARGIN, points.imag.max() + _MARGIN)
+    return corner, complex(np.ptp(points.real) + 2 * _MARGIN, np.ptp(points.imag) + 1.7 * _MARGIN)
+
+
+def _add_frame(graph: Any, digit: int, corner: complex, size: complex) -> None:
+    sides = {"width": inches(size.real - 12), "height": inches(size.imag - 12)}
+    middle = position(corner + size.conjugate() / 2)
+    graph.node(f"panel{digit}", "", pos=middle, shape="box", style="rounded", color=FAINT, **sides)
+    put_text(graph, corner + 50 - 26j, f"digit {digit}", 17)
+
+
+def _add_nodes(
+    graph: Any, form: LinearRepresentation, digit: int, panel: layout.Panel, looks: list[_Look]
 ) -> None:
-    for number, node in enumerate(nodes):
-        name, first, last = f"d{digit}_{number}", form.left[number], form.right[number]
+    for place, (coordinate, point) in enumerate(zip(panel.coordinates, panel.points, strict=True)):
+        name, first, last = f"d{digit}_{place}", form.left[coordinate], form.right[coordinate]
         graph.node(
             name,
-            node.label + (f"\\n×{last}" if last > 1 else ""),
-            pos=position(node.place),
+            looks[coordinate].label + (f"\\n×{last}" if last > 1 else ""),
+            pos=position(point),
             shape="doublecircle" if last else "circle",
-            width=f"{(2 * _RADIUS - 8 * bool(last)) / 72:.3f}",
-            fillcolor=node.fill,
+            width=inches(2 * _RADIUS - 8 * bool(last)),
+            fillcolor=looks[coordinate].fill,
         )
-        if first:
-            tail, tip = node.place - _RADIUS - 26, node.place - _RADIUS
-            graph.node(
-                f"{name}_start",
-                "",
-                pos=position(tail),
-                shape="none",
-                style="solid",
-                width="0.01",
-                height="0.01",
+        if first and panel.coordinates.index(coordinate) == place:
+            tail, tip = point - _RADIUS - 22, point - _RADIUS
+            put_text(
+                graph, tail + 6 + 9j, str(first) if first > 1 else "", 11, name=f"{name}_start"
             )
             graph.edge(
                 f"{name}_start", name, pos=_spline([tail, tail, tip - 7, tip - 7], tip), color=INK
             )
-            if first > 1:
-                put_text(graph, tail + 8 + 9j, str(first), 11)
 
-    matrix = form.matrices[digit]
-    edges = [(int(source), int(target)) for source, target in np.argwhere(matrix)]
-    routes = route_edges([node.place for node in nodes], edges, _RADIUS)
-    for (source, target), route in zip(edges, routes, strict=True):
-        look = {"color": ACCENT, "penwidth": "2.2"} if active[source] else {}
-        ends = f"d{digit}_{source}", f"d{digit}_{target}"
-        graph.edge(*ends, pos=_spline(route.spline, route.tip), **look)
-        if (weight := matrix[source, target]) != 1:
-            # A node, because an edge label cannot hide the line behind it.
+
+def _add_edges(
+    graph: Any,
+    form: LinearRepresentation,
+    digit: int,
+    panel: layout.Panel,
+    looks: list[_Look],
+    active: Array,
+) -> None:
+    for ends, route in zip(
+        panel.edges, route_edges(panel.points, panel.edges, _RADIUS), strict=True
+    ):
+        source, target = (panel.coordinates[place] for place in ends)
+        names = [f"d{digit}_{place}" for place in ends]
+        ink, pen = (ACCENT, "2.6") if active[source] else (looks[source].ink, "1")
+        graph.edge(*names, pos=_spline(route.spline, route.tip), color=ink, penwidth=pen)
+        if (weight := form.matrices[digit, source, target]) != 1:
+            # A node, because an edge's own label cannot hide the line behind it.
             graph.node(
-                f"{ends[0]}_{target}_weight",
+                "_".join(names),
                 str(weight),
                 pos=position(route.label),
                 shape="ellipse",
-                width=f"{0.1 + 0.09 * len(str(weight)):.2f}",
-                height="0.2",
+                width=inches(7 + 6.5 * len(str(weight))),
+                height=inches(14),
+                fontcolor=ink,
                 color="white",
                 fillcolor="white",
             )
-    graph.graph_attr["outputorder"] = "edgesfirst"
 
 
 def _spline(points: list[complex], tip: complex) -> str:

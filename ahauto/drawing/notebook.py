@@ -1,7 +1,8 @@
 """The picture that a DFAO shows of itself in Jupyter."""
 
 from ahauto.automata.table import Table
-from ahauto.drawing.automaton_view import automaton_graph, is_legible, legible_depth
+from ahauto.drawing.automaton_view import automaton_graph
+from ahauto.drawing.excerpt import is_legible, legible_depth
 from ahauto.drawing.render import render
 from ahauto.errors import AhautoError
 

@@ -31,14 +31,17 @@ def route_edges(nodes: list[complex], edges: list[tuple[int, int]], radius: floa
         if source == target:
             curves.append(_loop(places[source], radius))
             continue
-        options = [_arc(places[source], places[target], bend, radius) for bend in _BENDS]
         drawn = np.concatenate([np.zeros(0), *(curve[::6] for curve in curves)])
-        costs = [
-            abs(bend) + 40 * _intrusion(curve[::3], others, radius + 9).max(initial=0)
-            + 6 * _intrusion(curve[::6], drawn, 6).sum()
-            for bend, curve in zip(_BENDS, options, strict=True)
-        ]  # fmt: skip
-        curves.append(options[int(np.argmin(costs))])
+        best, least = np.zeros(0), np.inf
+        for bend in _BENDS:
+            if abs(bend) >= least:
+                break
+            curve = _arc(places[source], places[target], bend, radius)
+            on_nodes = _intrusion(curve[::3], others, radius + 9).max(initial=0)
+            cost = abs(bend) + 40 * on_nodes + 4 * _intrusion(curve[::6], drawn, 6).sum()
+            if cost < least:
+                best, least = curve, cost
+        curves.append(best)
 
     labels: list[complex] = []
     for index, curve in enumerate(curves):

@@ -11,6 +11,7 @@ from ahauto.drawing.style import (
     FAINT,
     MUTED,
     Colour,
+    inches,
     new_graph,
     palette,
     position,
@@ -39,19 +40,20 @@ def sequence_graph(source: Source, digits: int | None, trace: int | None) -> Any
     rows, cell = -(-count // columns), min(40, _SIDE / columns)
     terms = source.terms(range(count))
     colours = palette(terms.tolist())
-    caption = (
-        f"{source.name} in base {base}: the first {count:,} terms, {columns} to a row; k is the "
-        f"sum of the two numbers in the margins. {np.count_nonzero(terms):,} are not zero."
-    )
-    graph = new_graph([caption], layout="nop2")
+    caption = [
+        f"{source.name} in base {base}: the first {count:,} terms, of which "
+        f"{np.count_nonzero(terms):,} are not zero.",
+        f"There are {columns} to a row, and k is the sum of the numbers in the two margins.",
+    ]
+    graph = new_graph(caption, layout="nop2")
     graph.node_attr.update(shape="box", style="filled", fixedsize="true", penwidth="0", label="")
-    graph.node_attr.update(width=_inches(cell), height=_inches(cell), fontsize=f"{cell * 0.55:.1f}")
+    graph.node_attr.update(width=inches(cell), height=inches(cell), fontsize=f"{cell * 0.55:.1f}")
 
     def centre(row: float, column: float) -> complex:
         return complex(column * cell, -row * cell)
 
     def outline(name: str, middle: complex, size: complex, colour: str, pen: float) -> None:
-        sides = {"width": _inches(size.real), "height": _inches(size.imag)}
+        sides = {"width": inches(size.real), "height": inches(size.imag)}
         graph.node(
             name, pos=position(middle), style="solid", color=colour, penwidth=str(pen), **sides
         )
@@ -65,11 +67,11 @@ def sequence_graph(source: Source, digits: int | None, trace: int | None) -> Any
     whole = complex(columns * cell, rows * cell)
     for column in range(0, columns, step):
         outline(
-            f"column{column}", centre((rows - 1) / 2, column - 0.5), 1j * whole.imag, FAINT, 0.1
+            f"column{column}", centre((rows - 1) / 2, column - 0.5), 1j * whole.imag, FAINT, 0.4
         )
         put_text(graph, centre(-0.5, column) + 10j, str(column), 11, MUTED)
     for row in range(0, rows, step):
-        outline(f"row{row}", centre(row - 0.5, (columns - 1) / 2), whole.real, FAINT, 0.1)
+        outline(f"row{row}", centre(row - 0.5, (columns - 1) / 2), whole.real, FAINT, 0.4)
         text = str(row * columns)
         put_text(graph, centre(row, -0.5) - 7 - 3.2 * len(text), text, 11, MUTED)
     outline("frame", centre((rows - 1) / 2, (columns - 1) / 2), whole, MUTED, 0.8)
@@ -99,11 +101,7 @@ def _add_legend(graph: Any, colours: dict[int, Colour], top: complex) -> None:
     values = sorted(colours)
     places = np.linspace(0, len(values) - 1, min(len(values), _MAX_LEGEND)).round().astype(int)
     longest = max(len(str(value)) for value in values)
-    look = {"width": _inches(20 + 7 * longest), "height": _inches(22), "fontsize": "12"}
+    look = {"width": inches(20 + 7 * longest), "height": inches(22), "fontsize": "12"}
     for row, place in enumerate(places):
         value, middle = values[place], top + 3.5 * longest - 26j * row
         _add_cell(graph, f"legend{row}", middle, str(value), colours[value], penwidth="0.5", **look)
-
-
-def _inches(points: float) -> str:
-    return f"{points / 72:.4f}"

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import graphviz
 import numpy as np
 
+from ahauto.automata.words import spell
 from ahauto.formats.dot import literal
 
 FONT = "Helvetica"
@@ -57,14 +58,25 @@ def reading_order(base: int, order: str) -> str:
     return f"base {base}, {'most' if order == 'msd' else 'least'} significant digit first"
 
 
+def run_caption(k: int, word: list[int], value: int) -> str:
+    index = f"k = {k}" if k < 10**30 else f"the index of {len(word):,} digits"
+    return f"Bold: {index}, read as {spell(word)}, gives {value}."
+
+
 def position(point: complex) -> str:
     """For the views that place everything themselves and leave Graphviz only the painting."""
     return f"{point.real:.1f},{point.imag:.1f}"
 
 
-def put_text(graph: Any, point: complex, text: str, size: float, colour: str = INK) -> None:
+def inches(points: float) -> str:
+    return f"{points / 72:.4f}"
+
+
+def put_text(
+    graph: Any, point: complex, text: str, size: float, colour: str = INK, name: str = ""
+) -> None:
     graph.node(
-        f"text{len(graph.body)}",
+        name or f"text{len(graph.body)}",
         literal(text),
         pos=position(point),
         shape="plain",

@@ -72,9 +72,7 @@ def verify_file(
     assert fault is not None
     expected = truth[fault.k]
     found = fault.padded_value if fault.value == expected else fault.value
-    return replace(
-        verdict, index=fault.k, found=found, expected=expected, only_when_padded=True
-    )
+    return replace(verdict, index=fault.k, found=found, expected=expected, only_when_padded=True)
 
 
 def _named_sequence(name: str) -> SequenceName:
