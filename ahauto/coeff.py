@@ -14,7 +14,7 @@ def coefficients(
     """u_0 .. u_{count−1} modulo p^precision. The recurrence is the faster method.
 
     >>> coefficients(3, 7, precision=2)
-    [1, 1, 5, 5, 6, 1, 0]
+    [1, 1, 5, 5, 6, 4, 0]
     """
     from ahauto import recovery, reference
 

@@ -23,6 +23,7 @@ from ahauto.sequences.weighted import paper_form
 
 Route = Literal["auto", "paper", "fast"]
 ROUTES: tuple[Route, ...] = ("auto", "paper", "fast")
+LAST_AUTO_PAPER_PRIME = 7
 
 Stages = dict[str, int]
 
@@ -52,7 +53,7 @@ def compile(
         )
     with _offering_lookup(p):
         _refuse_the_hopeless(p, order, sequence, limits)
-        if route == "paper" or (route == "auto" and p <= 7):
+        if route == "paper" or (route == "auto" and p <= LAST_AUTO_PAPER_PRIME):
             table, stages = _paper_route(p, order, sequence, limits)
         else:
             form = _compact_form(p, sequence, limits).dense(limits)

@@ -20,6 +20,8 @@ from ahauto.limits import MAX_BASE, MAX_STATE_NUMBER, Limits
 _COMMENT = re.compile(r"#[^\n]*")
 _TRACK = re.compile(r"\{[-+\d,\s]*\}|(?:msd|lsd)\w*", re.ASCII)
 _BASE_K = re.compile(r"(msd|lsd)_?0*([0-9]+)")
+_JOINED_SIGN = re.compile(r"[0-9][-+][ \t]*[0-9]")  # `1-1` is more likely a broken arrow
+_EXPECTED = "expected 'state output' or 'digit -> state'"
 _MISSING = -1
 
 
@@ -98,7 +100,9 @@ class _Body:
         malformed = ~(is_move | is_state) | (lengths > 4)
         if not text.endswith("\n"):
             check(malformed & (lines == text.count("\n")), "the file is truncated inside a line")
-        check(malformed, "expected 'state output' or 'digit -> state'")
+        check(malformed, _EXPECTED)
+        if (is_state & (shapes != _STATE)).any() and (joined := _JOINED_SIGN.search(text)):
+            check(lines == text.count("\n", 0, joined.start()), _EXPECTED)
         if not len(lines):
             return
         # A wildcard line has one number, and every other line has two.

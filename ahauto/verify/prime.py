@@ -105,6 +105,14 @@ def _proofs(bench: _Bench) -> Iterator[Task]:
     for order in ORDERS:
         yield proof(f"{order} DFAO = representation, and is minimal", partial(flaw, order))
 
+    def routes_differ() -> str | None:
+        fast = partial(compiler.compile, p, route="fast", limits=limits)
+        same = all(fast(order) == bench.dfao(order) for order in ORDERS)
+        return None if same else "the tables differ"
+
+    if p <= compiler.LAST_AUTO_PAPER_PRIME:
+        yield proof("fast route = the paper's route", routes_differ)
+
 
 def _on_range(bench: _Bench) -> Iterator[Task]:
     p = bench.p

@@ -55,7 +55,7 @@ def workspace(
     for sequence in SEQUENCES:
         dfao = compile(p, order, sequence=sequence, route="fast", limits=limits)
         contents[home / WORDS / f"{sequence}.txt"] = partial(walnut_writer.write, dfao._table)
-    bundled, prefix = theorems(p, order), f"?{order}_{p}"
+    bundled, prefix = theorems(p), f"?{order}_{p}"
     contents[home / COMMANDS / SCRIPT] = partial(_script, bundled, prefix)
     contents[home / COMMANDS / STATEMENTS] = partial(_statements, bundled, prefix, p)
 

@@ -74,7 +74,7 @@ def prove_theorems(
 ) -> Iterator[tuple[Theorem, Proof]]:
     """Run the bundled theorems that are feasible for p, and yield each as Walnut finishes it."""
     with _scratch(PrimeSource(check_odd_prime(p), "W", limits), order, timeout) as scratch:
-        if not (bundled := theorems(p, scratch.order)):
+        if not (bundled := theorems(p)):
             raise LimitError(f"no bundled theorem is feasible for p = {p}; give a formula")
         for theorem in bundled:
             yield theorem, scratch.decide(theorem.formula, walnut, memory, 1)

@@ -1,0 +1,103 @@
+"""The page in headless Chromium."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from helpers import ORDERS, compiled, defined, digits_of
+from playwright.sync_api import sync_playwright
+
+import ahauto
+from ahauto import DFAO
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def explore(browser):
+    page, problems = browser.new_page(), []
+    page.on("pageerror", problems.append)
+    page.on("console", problems.append)
+    page.on("request", lambda request: request.url.startswith("file:") or problems.append(request))
+
+    def open_page(source, **options):
+        ahauto.draw(source, "page.html", **options)
+        page.goto(Path("page.html").resolve().as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert problems == []
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("p", [3, 13])
+def test_values_digits_and_runs(explore, p, order):
+    page, dfao = explore(p, order=order), compiled(p, order)
+    indices = [0, 1, p, *ahauto.sample_support(p, 100, 12)]
+    assert sum(ahauto.value(p, k) != 0 for k in indices) > 8
+    for k in indices:
+        page.fill("#index", str(k))
+        assert page.inner_text("#value") == str(ahauto.value(p, k))
+        assert page.inner_text("#digits").split() == list(map(str, digits_of(k, p, "msd") or [0]))
+        states = [0]
+        for digit in digits_of(k, p, order):
+            states.append(dfao.transitions[states[-1], digit])
+        shown = page.locator("#run .state").all_inner_texts()
+        assert shown == [f"{state}/{dfao.outputs[state]}" for state in states]
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_next_non_zero_term(explore, order):
+    page = explore(13, order=order, trace=300)
+    expected = [k for k in range(301, 10_000) if defined(13)[k]][:10]
+    for k in expected:
+        page.click("#next")
+        assert page.input_value("#index") == str(k)
+    page.fill("#index", "10^200")
+    page.click("#next")
+    assert [int(page.input_value("#index"))] == ahauto.next_indices(13, 10**200 + 1)
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_clicking_a_state(explore, order):
+    page, dfao, least = explore(7, order=order, trace=1_234), compiled(7, order), {}
+    for k in range(1_235):
+        state = 0
+        for digit in digits_of(k, 7, order):
+            state = int(dfao.transitions[state, digit])
+        least.setdefault(state, k)
+    page.fill("#state", "0")
+    page.click(f"#run [data-state='{state}']")
+    assert page.inner_text("#state-output").split()[0] == str(dfao.outputs[state])
+    assert page.inner_text("#state-least") == str(least[state])
+    targets = [int(text.split("/")[0]) for text in page.locator("#edges .state").all_inner_texts()]
+    assert targets == list(dict.fromkeys(dfao.transitions[state].tolist()))
+
+
+def test_enormous_and_bad_indices(explore):
+    page = explore(7)
+    page.fill("#index", "7^100000 + 5")
+    assert page.inner_text("#value") == "6"
+    page.click("#later")
+    assert page.inner_text("#steps") == "digits 151 to 300 of 100001"
+    for text in ("-1", "1.5", "9^9^9", "alert(1)", "1/2"):
+        page.fill("#index", text)
+        assert page.inner_text("#message")
+        assert not page.is_visible("#answer")
+
+
+def test_a_hostile_name_and_a_finite_support(explore):
+    name = "</script><img src=x onerror=console.log(1)>$style"
+    page = explore(DFAO([[0, 1], [2, 2], [2, 2]], [0, 2**62 + 1, 0], sequence=name), trace=1)
+    assert page.inner_text("h1") == name
+    assert page.inner_text("#value") == str(2**62 + 1)
+    page.click("#next")
+    assert "no further" in page.inner_text("#message")
