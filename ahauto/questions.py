@@ -5,7 +5,7 @@ from itertools import islice
 
 from ahauto.automata.counting import count_below
 from ahauto.automata.minimise import indicator
-from ahauto.automata.successor import accepted_from
+from ahauto.automata.next_index import accepted_from
 from ahauto.automata.table import Table
 from ahauto.checks import check_index, check_integer, check_range_length
 from ahauto.limits import DEFAULT_LIMITS, Limits

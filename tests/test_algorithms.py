@@ -106,7 +106,7 @@ def test_a_long_cycle_falls_back_to_hopcroft():
 def test_hash_collisions_cannot_merge_states(monkeypatch):
     expected = compiled(5)
     monkeypatch.setattr(minimisers, "scramble", lambda values: values % np.uint64(3))
-    monkeypatch.setattr(VectorIndex, "_home_slots", lambda _, keys: np.zeros(keys.shape[1], int))
+    monkeypatch.setattr(VectorIndex, "_home_slots", lambda _, keys: np.zeros(len(keys), int))
     assert DFAO(expected.transitions, expected.outputs) == expected
     assert ahauto.compile(5, route="fast") == expected
 

@@ -25,7 +25,7 @@ def test_slices(table, start, length, step):
 @pytest.mark.parametrize("order", ORDERS)
 def test_arrays_of_indices(order):
     dfao, chance = compiled(7, order), random.Random(0)
-    indices = ahauto.sample_support(7, 22, 20_000) + [0, 2**64 - 1, 2**63]
+    indices = [*ahauto.sample_support(7, 22, 20_000), 0, 2**64 - 1, 2**63]
     chance.shuffle(indices)
     expected = [term(dfao, k) for k in indices]
     assert np.count_nonzero(expected) > 15_000

@@ -1,4 +1,4 @@
-"""These run the real Walnut, except where a stand-in for Java plays a failure or a later version."""
+"""The real Walnut, except where a stand-in for Java plays a failure or a later version."""
 
 import os
 import signal
@@ -146,9 +146,7 @@ def java(monkeypatch):
 
 
 def test_results_in_a_session_folder(java):
-    java(
-        "mkdir -p Session/1/Result; echo false > Session/1/Result/run1.txt; printf '____\\nFALSE\\n'"
-    )
+    java("mkdir -p Session/1/Result; echo false > Session/1/Result/run1.txt; echo FALSE")
     assert command("prove", 3, "1=2")[:2] == (1, "FALSE\n")
 
 

@@ -65,11 +65,17 @@ def reverse(table: Table, limits: Limits) -> Table:
 def reverse_directly(table: Table, limits: Limits) -> Table:
     values, codes = np.unique(table.outputs, return_inverse=True)
     limits.check_memory(32 * table.transitions.size)
-    index = VectorIndex(codes, len(values), limits, bytes_per_state=12 * table.base)
-    transitions, outputs = [], []
-    for block in index.batches(2**20 // table.transitions.size, "reversing"):
-        outputs.append(values[block[0]])
-        images = block[table.transitions].reshape(table.states, -1)
-        transitions.append(index.add(images).reshape(table.base, -1).T)
+    # Repeating some states makes each function a whole number of 64-bit words.
+    states = np.resize(np.arange(table.states), -(-table.states // 8) * 8)
+    start = codes.astype(np.min_scalar_type(len(values) - 1))[None, states]
+    columns = table.transitions[states].T.astype(np.intp).ravel()
+    index = VectorIndex(start.view(np.uint64), limits, bytes_per_state=12 * table.base)
+    transitions, outputs, size = [], [], 1 + 2**20 // len(columns)
+    for level in index.levels():
+        for first in range(0, len(level), size):
+            functions = level[first : first + size].view(start.dtype)
+            images = functions.take(columns, axis=1).reshape(-1, len(states))
+            transitions.append(index.add(images.view(np.uint64)).reshape(-1, table.base))
+            outputs.append(values[functions[:, 0]])
     found = Table(np.concatenate(transitions), np.concatenate(outputs), opposite(table.order))
     return renumber(found)

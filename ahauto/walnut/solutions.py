@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 
 from ahauto.automata.canonical import canonical
-from ahauto.automata.successor import accepted_from
+from ahauto.automata.next_index import accepted_from
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order
 from ahauto.errors import InputError, ToolError

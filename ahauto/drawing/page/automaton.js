@@ -1,4 +1,4 @@
-// Runs of the automaton, and the search of `automata/successor.py` for the next index in a set.
+// Runs of the automaton, and the search of `automata/next_index.py` for the next index in a set.
 
 class Automaton {
   constructor(data) {

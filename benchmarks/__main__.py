@@ -1,0 +1,41 @@
+"""`python -m benchmarks [NAME...]` prints the table of docs/performance.md."""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from benchmarks.measure import Row
+from benchmarks.rows import ROWS, collect
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1_000:.3g} ms"
+
+
+def line(row: Row) -> str:
+    result = row.result + " **(short)**" * (row.met is False)
+    times = duration(row.seconds), row.peer, duration(row.peer_seconds)
+    return f"| {' | '.join([row.work, *times, result, row.target])} | {row.peak_mib:,.0f} |"
+
+
+def main() -> int:
+    names = [each.__name__ for each in ROWS]
+    if set(sys.argv[1:]) - set(names):
+        sys.exit(f"the benchmarks are: {', '.join(names)}")
+    print("| work | time | against | its time | result | target | peak MiB |")
+    print("|---|--:|---|--:|---|---|--:|")
+    status = 0
+    for name in sys.argv[1:] or names:
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh_process:
+            try:
+                rows = fresh_process.submit(collect, name).result()
+            except ImportError as error:
+                print(f"{name} was not run: {error}", file=sys.stderr)
+                status, rows = 2, []
+        for row in rows:
+            print(line(row), flush=True)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
