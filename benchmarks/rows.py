@@ -57,8 +57,13 @@ def compile_19() -> Iterator[Row]:
 
 
 def compile_61() -> Iterator[Row]:
-    smaller, small = best(lambda: ahauto.compile(31, "msd"))
-    ours, large = best(lambda: ahauto.compile(61, "msd"), 3)
+    smaller = ours = float("inf")
+    for _ in range(3):  # in turns, so that both meet the same noise
+        large = None
+        seconds, small = best(lambda: ahauto.compile(31, "msd"))
+        smaller = min(smaller, seconds)
+        seconds, large = best(lambda: ahauto.compile(61, "msd"), 1)
+        ours = min(ours, seconds)
     peak = peak_mib()
     agrees_with_evaluator(small)
     agrees_with_evaluator(large)

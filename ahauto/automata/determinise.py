@@ -90,7 +90,9 @@ def expand(lines: Lines, limits: Limits) -> Table:
     table, modulus = lines.table, lines.modulus
     if modulus > MAX_SCALED_MODULUS:
         return renumber(table)
-    first_cells = table.transitions.astype(np.intp) * modulus
+    limits.check_memory(table.states * (4 * modulus + 11 * table.base))
+    first_cells = table.transitions.astype(np.int32 if table.states * modulus < 2**31 else int)
+    first_cells *= modulus
     multipliers = lines.multipliers.astype(np.uint16)
 
     def successors(cells: Array) -> Array:
@@ -99,7 +101,7 @@ def expand(lines: Lines, limits: Limits) -> Table:
         scalars *= (cells - line * modulus).astype(np.uint16)[:, None]
         targets: Array = first_cells.take(line, axis=0)
         targets += reduce_in_place(scalars, modulus)
-        return targets
+        return targets.astype(np.intp)
 
     transitions, cells = number_breadth_first(
         lines.start, successors, table.states * modulus, table.base, limits

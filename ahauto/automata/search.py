@@ -1,6 +1,7 @@
 """Breadth-first search of a graph whose nodes are small integers, many nodes at a time."""
 
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
@@ -32,26 +33,50 @@ def number_breadth_first(
     state_of = np.full(nodes, _UNSEEN, np.int32)
     queue[0], state_of[start] = start, 0
     done, found = 0, 1
-    while done < found:
-        stop = min(found, done + 1 + _BATCH_TRANSITIONS // base)
-        targets = successors(queue[done:stop]).reshape(-1)
-        states = transitions[done:stop].reshape(-1)
-        state_of.take(targets, out=states, mode="clip")
-        if len(places := (states == _UNSEEN).nonzero()[0]):
-            unseen = targets[places]
-            fresh = _first_occurrences(unseen, state_of)
-            total = found + len(fresh)
-            if limits and total > capacity:
-                limits.check_states(total)
-                limits.check_memory(overhead + per_state * total)
-            queue[found:total] = fresh
-            state_of[fresh] = np.arange(found, total, dtype=np.int32)
-            states[places] = state_of[unseen]
-            found = total
-        done = stop
-        report("numbering states", done, found)
+    with _Pages(transitions.reshape(-1)) as pages:
+        while done < found:
+            stop = min(found, done + 1 + _BATCH_TRANSITIONS // base)
+            targets = successors(queue[done:stop]).reshape(-1)
+            states = pages.ready(done * base, stop * base)
+            state_of.take(targets, out=states, mode="clip")
+            if len(places := (states == _UNSEEN).nonzero()[0]):
+                unseen = targets[places]
+                fresh = _first_occurrences(unseen, state_of)
+                total = found + len(fresh)
+                if limits and total > capacity:
+                    limits.check_states(total)
+                    limits.check_memory(overhead + per_state * total)
+                queue[found:total] = fresh
+                state_of[fresh] = np.arange(found, total, dtype=np.int32)
+                states[places] = state_of[unseen]
+                found = total
+            done = stop
+            report("numbering states", done, found)
     transitions.resize((found, base), refcheck=False)
     return transitions, queue[:found]
+
+
+class _Pages(ThreadPoolExecutor):
+    """Hands out an array from front to back, while a second core touches the pages ahead.
+
+    For a table of a gigabyte, waiting for fresh pages takes as long as computing their content.
+    """
+
+    _STRETCH = 2**22
+
+    def __init__(self, cells: Array) -> None:
+        super().__init__(max_workers=1)
+        self._cells, self._ours = cells, 0
+        self._touching: Future[None] | None = None
+
+    def ready(self, start: int, stop: int) -> Array:
+        while stop > self._ours:
+            if self._touching:
+                self._touching.result()
+            self._ours += self._STRETCH
+            ahead = self._cells[self._ours : self._ours + self._STRETCH : 1024]
+            self._touching = self.submit(np.copyto, ahead, 0) if len(ahead) else None
+        return self._cells[start:stop]
 
 
 def _first_occurrences(nodes: Array, scratch: Array) -> Array:
