@@ -143,7 +143,7 @@ def _refuse_the_hopeless(p: int, order: Order, sequence: SequenceName, limits: L
     limits.check_states(lines)
     limits.check_memory(30 * p * lines)
     if sequence == "W":
-        states = p**3 * (p - 9) // 3 if order == "msd" else p**4 * (p - 8) // 16
+        states = p**3 * (p - 13) * 2 // 5 if order == "msd" else p**4 * (p - 8) // 16
         limits.check_states(states)
         limits.check_memory((4 * p + 16) * states)
 
@@ -153,4 +153,4 @@ def _offering_lookup(p: int) -> Iterator[None]:
     try:
         yield
     except LimitError as error:
-        raise LimitError(f"p = {p}: {error}; `ahauto value {p} K` needs no table") from None
+        raise LimitError(f"p = {p}: {error}; `ahauto value {p} K` needs no table") from error

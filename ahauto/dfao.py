@@ -12,9 +12,9 @@ from ahauto.automata.field import Array, frozen
 from ahauto.automata.minimise import indicator
 from ahauto.automata.reverse import reverse
 from ahauto.automata.table import Table
-from ahauto.automata.terms import consecutive_terms, scattered_terms
+from ahauto.automata.terms import checked_indices, consecutive_terms, scattered_terms
 from ahauto.automata.words import Order, check_order, word_of
-from ahauto.checks import brief, check_index, check_integer, check_range_length
+from ahauto.checks import brief, check_index, check_integer
 from ahauto.errors import InputError
 from ahauto.formats.files import PathLike, as_path, write_whole
 from ahauto.formats.writer import Format, format_for, render
@@ -132,11 +132,9 @@ class DFAO:
 
     def values(self, indices: Iterable[int] | Array) -> Array:
         """The terms at these indices, in an array of the same shape."""
-        if isinstance(indices, range) and indices:
-            check_range_length((indices[-1] - indices[0]) // indices.step + 1)
-            if indices.step == 1:
-                return consecutive_terms(self._table, check_index(indices.start), indices.stop)
-        array = index_array(indices)
+        array = checked_indices(indices)
+        if isinstance(array, range):
+            return consecutive_terms(self._table, array.start, array.stop)
         if array.dtype == np.uint64:
             return scattered_terms(self._table, array.reshape(-1)).reshape(array.shape)
         return np.array([self[k] for k in array.flat], self.outputs.dtype).reshape(array.shape)
@@ -204,16 +202,3 @@ class DFAO:
         from ahauto.drawing.notebook import inline_svg
 
         return inline_svg(self._table, self.sequence)
-
-
-def index_array(indices: Iterable[int] | Array) -> Array:
-    """Checked indices: in uint64 if they all fit, and otherwise as Python integers."""
-    if isinstance(indices, np.ndarray) and indices.dtype.kind in "iu":
-        check_index(indices.min(initial=0))
-        return indices.astype(np.uint64, copy=False)
-    if isinstance(indices, str | bytes) or not isinstance(indices, Iterable):
-        raise InputError(f"indices must be an array or a list of integers, not {brief(indices)}")
-    given = np.array(indices if isinstance(indices, np.ndarray) else list(indices), object)
-    checked = [check_index(k) for k in given.flat]
-    dtype = np.uint64 if max(checked, default=0) < 2**64 else object
-    return np.array(checked, dtype).reshape(given.shape)

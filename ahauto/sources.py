@@ -7,17 +7,19 @@ import os
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 import numpy as np
 
 from ahauto import lookup
 from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.terms import linear_terms
+from ahauto.automata.terms import checked_indices, linear_terms
 from ahauto.automata.words import Order, check_order
-from ahauto.checks import brief, check_index, check_odd_prime, check_range_length
+from ahauto.checks import brief, check_odd_prime
 from ahauto.errors import InputError
 from ahauto.formats.files import PathLike, as_path, naming
 from ahauto.formats.indices import parse_integer
@@ -56,8 +58,17 @@ class Source(ABC):
     def linear(self, order: Order | None = None) -> LinearRepresentation:
         """A minimal representation."""
 
+    def scattered(self, indices: Array) -> Array:
+        return np.array([self.term(int(k)) for k in indices.flat], np.int64).reshape(indices.shape)
+
     def support(self, order: Order | None = None) -> "DFAO":
         return self.automaton(order).support(limits=self.limits)
+
+    def capped(self, states: int) -> Self:
+        """The same source, which gives up on an automaton with more states than this."""
+        capped = copy(self)
+        capped.limits = replace(self.limits, max_states=min(states, self.limits.max_states))
+        return capped
 
     def resolved(self, order: Order | None) -> Order:
         return self.order if order is None else check_order(order)
@@ -114,6 +125,9 @@ class AutomatonSource(Source):
 
     def terms(self, span: range) -> Array:
         return self._dfao.values(span)
+
+    def scattered(self, indices: Array) -> Array:
+        return self._dfao.values(indices)
 
     def automaton(self, order: Order | None = None, route: "Route" = "fast") -> "DFAO":
         return self._dfao.in_order(self.resolved(order), limits=self.limits)
@@ -213,13 +227,5 @@ def values(
     >>> values(3, range(12)).tolist()
     [0, 1, 2, 0, 2, 1, 0, 0, 0, 0, 2, 1]
     """
-    from ahauto.dfao import index_array
-
-    opened = open_source(source, sequence, limits)
-    if isinstance(indices, range) and indices:
-        check_range_length((indices[-1] - indices[0]) // indices.step + 1)
-        if indices.step == 1:
-            check_index(indices.start)
-            return opened.terms(indices)
-    array = index_array(indices)
-    return np.array([opened.term(int(k)) for k in array.flat], np.int64).reshape(array.shape)
+    opened, checked = open_source(source, sequence, limits), checked_indices(indices)
+    return opened.terms(checked) if isinstance(checked, range) else opened.scattered(checked)

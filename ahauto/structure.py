@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ahauto.automata.growth import growth_degree
+from ahauto.automata.growth import check_graph_size, growth_degree
 from ahauto.automata.search import LeastWords
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order, index_of, opposite
@@ -72,6 +72,8 @@ def info(
             if facts.least_index is None:
                 with _unless_too_large(facts, "least indices"):
                     facts.least_index = _least_indices(table)
+    if facts.least_index is None and isinstance(opened, PrimeSource) and opened.sequence == "W":
+        facts.least_index = _least_indices_by_scanning(opened)
     with _unless_too_large(facts, "support"):
         _describe_support(facts, opened)
     return facts
@@ -82,7 +84,7 @@ def _unless_too_large(facts: Info, part: str) -> Iterator[None]:
     try:
         yield
     except (LimitError, InputError) as error:
-        facts.omitted[part] = str(error)
+        facts.omitted[part] = str(error.__cause__ or error)
 
 
 def _describe_prime(facts: Info, p: int) -> None:
@@ -109,7 +111,18 @@ def _least_indices(table: Table) -> dict[int, int]:
     }
 
 
+def _least_indices_by_scanning(source: PrimeSource) -> dict[int, int] | None:
+    """With no table, the answer is known only if every residue turns up early."""
+    p = source.base
+    if p > _MAX_LISTED_VALUES:
+        return None
+    values, indices = np.unique(source.terms(range(40 * p)), return_index=True)
+    return dict(enumerate(indices.tolist())) if len(values) == p else None
+
+
 def _describe_support(facts: Info, source: Source) -> None:
+    if isinstance(source, PrimeSource) and source.sequence in ("W", "support"):
+        check_graph_size(source.base**4 // 5, source.limits)  # about its edges; spares compiling it
     table = source.support()._table
     facts.support_states = table.states
     facts.growth_degree = growth_degree(table, source.limits)

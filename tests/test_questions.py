@@ -55,6 +55,12 @@ def test_hundreds_of_digits(order):
     assert ahauto.count(eta, 5**400) == 1 + comb(403, 4)
 
 
+@pytest.mark.parametrize("order", ORDERS)
+def test_counts_as_long_as_the_bound(order):
+    digit_sum_is_odd = DFAO([[0, 1] * 500, [1, 0] * 500], [0, 1], order)
+    assert ahauto.count(digit_sum_is_odd, 2 * 7**900) == 7**900
+
+
 def test_next_says_when_there_is_no_more():
     status, out, err = command("next", 3, 0, "--value", 7)
     assert (status, out) == (0, "")
@@ -91,6 +97,8 @@ def test_info_without_a_table(p, wilson, irregular):
     assert (facts.wilson_prime, facts.irregular_indices) == (wilson, irregular)
     assert facts.states == {"msd": None, "lsd": None}
     assert "--max-states" in facts.omitted["msd states"]
+    if p < 100:
+        assert facts.least_index == {value: defined(p).index(value) for value in range(p)}
 
 
 def test_info_on_files():

@@ -1,4 +1,8 @@
-"""How many indices below a bound an acceptor takes, exactly, for bounds of any length."""
+"""How many indices below a bound an acceptor takes, exactly, for bounds of any length.
+
+Counts are rows of 48-bit limbs, lowest first, so that NumPy can add thousands of long integers at
+once. A limb has room to add up `MAX_BASE` others before its carry must move on.
+"""
 
 import numpy as np
 
@@ -6,59 +10,64 @@ from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.words import word_of
 from ahauto.errors import LimitError
-from ahauto.limits import MAX_QUERY_STEPS
+from ahauto.integers import from_digits
+from ahauto.limits import MAX_COUNT_DIGITS, MAX_QUERY_STEPS
 from ahauto.progress import report
+
+_LIMB_BITS = 48
 
 
 def count_below(acceptor: Table, bound: int) -> int:
     """The number of k < bound with output 1, in a canonical table whose outputs are 0 and 1."""
     digits = word_of(bound, acceptor.base, "msd")
-    add_successors = _SuccessorSums(acceptor)
-    # A step costs a few hundred additions by itself, and the counts may be as long as the bound.
-    work = len(digits) * (add_successors.edges + 500) * (8 + bound.bit_length() // 512)
-    if work > MAX_QUERY_STEPS:
+    if len(digits) > MAX_COUNT_DIGITS:
         raise LimitError(
-            f"counting below a bound of {len(digits):,} digits on {acceptor.states:,} states "
-            "would take too long"
+            f"the bound has more than {MAX_COUNT_DIGITS:,} base-{acceptor.base} digits"
         )
     count = _count_msd if acceptor.order == "msd" else _count_lsd
-    return count(acceptor, digits, add_successors)
+    return from_digits(count(acceptor, digits).tolist(), 2**_LIMB_BITS)
 
 
-class _SuccessorSums:
-    """Takes a count for each state to the sum of the counts of its successors."""
-
-    def __init__(self, acceptor: Table) -> None:
-        dead = acceptor.zero_state()
-        useful = acceptor.transitions != (-1 if dead is None else dead)
-        useful[:, 0] = True  # `reduceat` has no empty sums
-        self._targets = acceptor.transitions[useful]
-        self._starts = np.concatenate([[0], useful.sum(axis=1).cumsum()[:-1]])
-        self.edges = len(self._targets)
-
-    def __call__(self, counts: Array) -> Array:
-        return np.add.reduceat(counts.take(self._targets), self._starts)
-
-
-def _count_msd(acceptor: Table, digits: list[int], add_successors: _SuccessorSums) -> int:
+def _count_msd(acceptor: Table, digits: list[int]) -> Array:
     """A smaller index follows the bound, leaves it by a smaller digit, and then is free."""
     path = [0]
     for digit in digits[:-1]:
         path.append(acceptor.walk([digit], path[-1]))
-    total, completions = 0, acceptor.outputs.astype(object)
-    for position in reversed(range(len(digits))):
-        total += sum(completions[acceptor.transitions[path[position], : digits[position]]])
-        completions = add_successors(completions)
-        report("counting", len(digits) - position, len(digits))
-    return total
+    # Row s counts the accepted endings from state s, and one more row holds the total.
+    counts = np.append(acceptor.outputs, 0).astype(np.int64)[:, None]
+    for done, position in enumerate(reversed(range(len(digits)))):
+        leaving = counts[acceptor.transitions[path[position], : digits[position]]].sum(axis=0)
+        counts[-1] += leaving
+        counts[:-1] = _successor_sums(acceptor, counts, done, len(digits))
+        counts = _carried(counts)
+    return np.asarray(counts[-1])
 
 
-def _count_lsd(acceptor: Table, digits: list[int], add_successors: _SuccessorSums) -> int:
+def _count_lsd(acceptor: Table, digits: list[int]) -> Array:
     """From the top down: how many endings below the bound's, and whether its own, are accepted."""
-    below, equal = np.zeros(acceptor.states, object), acceptor.outputs
-    for position, digit in enumerate(digits):
-        leaving = equal[acceptor.transitions[:, :digit]].sum(axis=1)
-        below = add_successors(below) + leaving.astype(object)
-        equal = equal[acceptor.transitions[:, digit]]
-        report("counting", position + 1, len(digits))
-    return int(below[0])
+    below, equal = np.zeros((acceptor.states, 1), np.int64), acceptor.outputs
+    for done, digit in enumerate(digits):
+        below = _successor_sums(acceptor, below, done, len(digits))
+        below[:, 0] += equal[acceptor.transitions[:, :digit]].sum(axis=1)
+        below, equal = _carried(below), equal[acceptor.transitions[:, digit]]
+    return np.asarray(below[0])
+
+
+def _successor_sums(acceptor: Table, counts: Array, done: int, length: int) -> Array:
+    if (length - done) * acceptor.transitions.size * counts.shape[1] > MAX_QUERY_STEPS:
+        raise LimitError(
+            f"counting below a bound of {length:,} digits on {acceptor.states:,} states would "
+            "take too long"
+        )
+    report("counting", done, length)
+    size = 1 + 2**16 // (acceptor.base * counts.shape[1])
+    batches = (acceptor.transitions[i : i + size].T for i in range(0, acceptor.states, size))
+    return np.vstack([counts.take(targets, axis=0).sum(axis=0) for targets in batches])
+
+
+def _carried(counts: Array) -> Array:
+    """Each carry moves one limb up, which is enough to keep every limb near 2^48."""
+    carries = counts >> _LIMB_BITS
+    counts &= 2**_LIMB_BITS - 1
+    counts[:, 1:] += carries[:, :-1]
+    return np.hstack([counts, carries[:, -1:]]) if carries[:, -1].any() else counts

@@ -47,7 +47,7 @@ def to_flint(matrix: Array, modulus: int) -> Any:
 
 
 def frozen(array: Array) -> Array:
-    """A read-only view whose `writeable` flag cannot be set again."""
+    """Make the array read-only, and return a view of it."""
     array.flags.writeable = False
     return array.view()
 

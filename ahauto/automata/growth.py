@@ -8,6 +8,10 @@ from ahauto.limits import Limits
 _NETWORKX_BYTES_PER_EDGE = 600
 
 
+def check_graph_size(edges: int, limits: Limits) -> None:
+    limits.check_memory(edges * _NETWORKX_BYTES_PER_EDGE)
+
+
 def growth_degree(acceptor: Table, limits: Limits) -> int | None:
     """The d such that about L^d indices below base^L are accepted; None if more than any power.
 
@@ -20,7 +24,7 @@ def growth_degree(acceptor: Table, limits: Limits) -> int | None:
     dead = acceptor.zero_state()
     sources, digits = np.nonzero(acceptor.transitions != (-1 if dead is None else dead))
     targets = acceptor.transitions[sources, digits]
-    limits.check_memory(len(sources) * _NETWORKX_BYTES_PER_EDGE)
+    check_graph_size(len(sources), limits)
     components = nx.condensation(nx.DiGraph(zip(sources.tolist(), targets.tolist(), strict=True)))
     if not components:
         return 0

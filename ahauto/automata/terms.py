@@ -1,14 +1,35 @@
 """Many terms of a sequence at once. Zero padding must not change its values."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ahauto.automata.field import Array, multiply
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
 from ahauto.automata.words import word_of
+from ahauto.checks import brief, check_index, check_range_length
+from ahauto.errors import InputError
 
 _BATCH = 2**14
 _WIDE_TABLE_CELLS = 2**20
+
+
+def checked_indices(indices: Iterable[int] | Array) -> range | Array:
+    """A range with step 1, or an array: of uint64 if all fit, and otherwise of Python integers."""
+    if isinstance(indices, range) and indices:
+        check_range_length((indices[-1] - indices[0]) // indices.step + 1)
+        if indices.step == 1:
+            return range(check_index(indices.start), indices.stop)
+    if isinstance(indices, np.ndarray) and indices.dtype.kind in "iu":
+        check_index(indices.min(initial=0))
+        return indices.astype(np.uint64, copy=False)
+    if isinstance(indices, str | bytes) or not isinstance(indices, Iterable):
+        raise InputError(f"indices must be an array or a list of integers, not {brief(indices)}")
+    given = np.array(indices if isinstance(indices, np.ndarray) else list(indices), object)
+    checked = [check_index(k) for k in given.flat]
+    dtype = np.uint64 if max(checked, default=0) < 2**64 else object
+    return np.array(checked, dtype).reshape(given.shape)
 
 
 def scattered_terms(table: Table, indices: Array) -> Array:

@@ -30,7 +30,11 @@ _LISTED = 64
 def verify(
     source: str, terms: int | None, sequence: SequenceName | None, as_json: bool, limits: Limits
 ) -> int:
-    """Cross-validate a prime, or check a file for all k."""
+    """Cross-validate a prime, or check a file for all k.
+
+    A prime's table covers W and every companion. A file is checked against W, unless its own name
+    or --sequence names a companion.
+    """
     result: ahauto.Report | ahauto.FileVerdict
     if (p := prime_in(source)) is None:
         if terms is not None:

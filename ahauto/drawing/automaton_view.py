@@ -72,7 +72,7 @@ def _legend(excerpt: Excerpt, arrows: Edges) -> str:
 def _add_states(graph: Any, excerpt: Excerpt, arrows: Edges) -> None:
     outputs, cut_off, on_run = excerpt.table.outputs, excerpt.cut_off(), set(excerpt.path)
     colours = palette(np.unique(outputs).tolist())
-    listed = defaultdict(list)
+    listed, width = defaultdict(list), 16 if excerpt.run_only else 48
     for (state, target), label in excerpt.edges.items():
         if (state, target) not in arrows:
             listed[state].append(f"{label}→{target}")
@@ -82,7 +82,7 @@ def _add_states(graph: Any, excerpt: Excerpt, arrows: Edges) -> None:
             look["peripheries"] = "2"
         elif excerpt.run_only and state not in on_run:
             look = {"color": MUTED, "fontsize": "11", "height": "0.3"}
-        rest = textwrap.wrap("  ".join(sorted(listed[state], key=_least_digit)), 48)
+        rest = textwrap.wrap("  ".join(sorted(listed[state], key=_least_digit)), width)
         colour = colours[int(outputs[state])]
         graph.node(
             str(state),

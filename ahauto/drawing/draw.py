@@ -19,12 +19,19 @@ from ahauto.integers import to_decimal
 from ahauto.limits import (
     DEFAULT_LIMITS,
     MAX_DRAWN_STATES,
-    MAX_GRID_CELLS,
+    MAX_EXPLORER_TRANSITIONS,
     MAX_LINEAR_VIEW_PRIME,
     Limits,
 )
 from ahauto.sequences import SequenceName
-from ahauto.sources import LinearSource, PrimeSource, Source, SourceLike, open_source
+from ahauto.sources import (
+    AutomatonSource,
+    LinearSource,
+    PrimeSource,
+    Source,
+    SourceLike,
+    open_source,
+)
 
 View = Literal["dfao", "linear", "support", "sequence"]
 VIEWS: tuple[View, ...] = ("dfao", "linear", "support", "sequence")
@@ -32,9 +39,9 @@ VIEWS: tuple[View, ...] = ("dfao", "linear", "support", "sequence")
 _SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".html")
 _LEGIBLE_LINEAR_PRIME = 7
 _LEGIBLE_DIMENSION = 6
-# Past these primes W's table is known to be too large for a view, and is not compiled to find out.
-_WHOLE_DIAGRAM_PRIME = 13
 _EXPLORER_PRIME = 31
+# Far more than a diagram holds, as minimising may shrink it; few enough to be refused at once.
+_WHOLE_DIAGRAM_SEARCH = 20_000
 
 
 @dataclass(frozen=True)
@@ -123,15 +130,14 @@ class _Request:
             return linear_graph(self.source, self.order, self.trace)
         if view == "sequence":
             return sequence_graph(self.source, self.digits, self.trace)
-        if self.trace is None and self.depth is None:
-            self._refuse_above(_WHOLE_DIAGRAM_PRIME, "it has too many states to lay out")
-        return automaton_graph(*self._automaton(view), self.trace, self.depth)
+        whole = self.trace is None and self.depth is None
+        table = self._table(view, _WHOLE_DIAGRAM_SEARCH if whole else None)
+        return automaton_graph(table, self._title(view), self.trace, self.depth)
 
     def page(self, view: View) -> bytes:
-        if view == "dfao":
-            self._refuse_above(_EXPLORER_PRIME, "it has too many transitions for the explorer")
+        table = self._table(view, MAX_EXPLORER_TRANSITIONS // self.source.base + 1)
         first_index = None if self.trace is None else to_decimal(self.trace)
-        return explorer_page(*self._automaton(view), first_index)
+        return explorer_page(table, self._title(view), first_index)
 
     def advice(self, refused: View) -> str:
         """The views that would work in place of a refused one."""
@@ -140,24 +146,29 @@ class _Request:
             options.append("--view linear")
         if refused == "dfao" and self._small_table("support"):
             options.append("--view support")
-        if base <= MAX_GRID_CELLS:
-            options.append("--view sequence" + " without --digits" * (self.digits is not None))
-        if not isinstance(self.source, PrimeSource) or base <= _EXPLORER_PRIME:
+        options.append("--view sequence" + " without --digits" * (self.digits is not None))
+        if base <= _EXPLORER_PRIME or isinstance(self.source, AutomatonSource):
             options += ["--depth 1", "--trace INDEX", "the explorer (-o FILE.html)"]
-        return f"try {', '.join(options)}" if options else "no view holds a prime this large"
+        return f"try {', '.join(options)}"
 
     def _is_w(self) -> bool:
         return isinstance(self.source, PrimeSource) and self.source.sequence == "W"
 
-    def _refuse_above(self, prime: int, cause: str) -> None:
-        large = self.source.name in ("W", "support") and self.source.base > prime
-        if large and isinstance(self.source, PrimeSource):
-            raise LimitError(cause)
+    def _title(self, view: View) -> str:
+        return f"The support of {self.source.name}" if view == "support" else self.source.name
+
+    def _table(self, view: View, most_states: int | None) -> Table:
+        source = self.source if most_states is None else self.source.capped(most_states)
+        try:
+            return (source.support if view == "support" else source.automaton)(self.order)._table
+        except LimitError:
+            if source.limits == self.source.limits:
+                raise
+            raise LimitError("it has too many states") from None
 
     def _small_table(self, view: View) -> Table | None:
         try:
-            self._refuse_above(_WHOLE_DIAGRAM_PRIME, "")
-            table = self._automaton(view)[0]
+            table = self._table(view, _WHOLE_DIAGRAM_SEARCH)
         except LimitError:
             return None
         return table if table.states <= MAX_DRAWN_STATES else None
@@ -165,8 +176,3 @@ class _Request:
     def _is_legible(self, view: View) -> bool:
         table = self._small_table(view)
         return table is not None and is_legible(table)
-
-    def _automaton(self, view: View) -> tuple[Table, str]:
-        if view == "support":
-            return self.source.support(self.order)._table, f"The support of {self.source.name}"
-        return self.source.automaton(self.order)._table, self.source.name

@@ -12,7 +12,7 @@ from ahauto.formats.decimal_text import text_of
 from ahauto.formats.dot import merged_digits
 from ahauto.limits import MAX_DRAWN_EDGES, MAX_DRAWN_STATES
 
-LEGIBLE_EDGES = 60
+LEGIBLE_EDGES = 70
 _MAX_NEIGHBOUR_EDGES = 150
 
 Edges = dict[tuple[int, int], str]

@@ -53,8 +53,8 @@ def whole_panel(matrix: Array, points: list[complex]) -> Panel:
 def fanned_panel(matrix: Array) -> Panel:
     """Each coordinate above its own copies of its successors, so that no edges cross."""
     panel, column, row = Panel([], [], []), 0.0, 0
-    for source in np.flatnonzero(matrix.any(axis=1)):
-        targets = np.flatnonzero(matrix[source])
+    for source in np.flatnonzero(matrix.any(axis=1)).tolist():
+        targets = np.flatnonzero(matrix[source]).tolist()
         if column and column + len(targets) > _FAN_COLUMNS:
             column, row = 0, row + 1
         corner, hub = complex(column * _FAN_COLUMN, -row * _FAN_ROW), len(panel.points)

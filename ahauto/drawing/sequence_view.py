@@ -28,12 +28,13 @@ _MAX_LEGEND = 13
 
 def sequence_graph(source: Source, digits: int | None, trace: int | None) -> Any:
     base = source.base
-    digits = _default_digits(base) if digits is None else digits
-    if digits > 64 or base**digits > MAX_GRID_CELLS:
+    if digits is None:
+        digits = _default_digits(base)
+    elif digits > 64 or base**digits > MAX_GRID_CELLS:
         raise LimitError(
             f"a grid holds at most {MAX_GRID_CELLS:,} terms, not {base}^{brief(digits)}"
         )
-    count = base**digits
+    count = base**digits if base <= MAX_GRID_CELLS else 10_000
     if trace is not None and trace >= count:
         raise InputError(f"the grid ends at k = {count - 1:,}, so it cannot mark {brief(trace)}")
     columns = base ** ((digits + 1) // 2) if digits > 1 else math.isqrt(count - 1) + 1

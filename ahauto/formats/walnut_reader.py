@@ -80,9 +80,10 @@ class _Body:
         self._order, self._base, self._limits = order, base, limits
         self._targets = np.zeros((0, base), np.int32)  # as the file numbers them
         self._declarations: list[Array] = []  # columns of state number, output, line
-        self._last_target = 0
+        self._last_target = self._characters = 0
 
     def add(self, text: str, first_line: int) -> None:
+        self._characters += len(text)
         numbers, skeleton = scan(text.encode("ascii", "replace"))
         lines, shapes, lengths = _classify(skeleton)
         is_move = (shapes == _MOVE) | (shapes == _WILDCARD)
@@ -129,10 +130,9 @@ class _Body:
         states = before + declarations.shape[1]
         self._limits.check_states(states)
         self._limits.check_memory(states * (12 * self._base + 48))
-        if states * self._base > 2**24 + 1024 * int(declarations[2].max(initial=states)):
+        if states * self._base > 2**24 + 16 * self._characters:  # wildcards can ask for any size
             raise LimitError(
-                f"{states:,} states in base {self._base:,} are too many for so few lines of "
-                "transitions"
+                f"{states:,} states in base {self._base:,} are too many for so short a file"
             )
         self._declarations.append(declarations)
         self._targets.resize((states, self._base), refcheck=False)

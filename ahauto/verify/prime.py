@@ -196,13 +196,24 @@ def _recovery(bench: _Bench) -> Iterator[Task]:
 def _companions(bench: _Bench) -> Iterator[Task]:
     p, count = bench.p, min(bench.count, 1_000)
 
-    def compare(sequence: SequenceName, define: Callable[[int, int], list[int]]) -> Comparison:
-        found = [lookup.value(p, k, sequence=sequence) for k in range(count)]
-        return _below("k", found, define(p, count))
+    definitions: dict[SequenceName, Callable[[], list[int]]] = {
+        "rho": cache(partial(reference.rho_terms, p, count)),
+        "delta": cache(partial(reference.delta_terms, p, count)),
+        "eta": cache(partial(reference.eta_terms, p, count)),
+        "support": lambda: [int(term != 0) for term in bench.w[:count]],
+    }
 
-    yield comparison("rho = definition", partial(compare, "rho", reference.rho_terms))
-    yield comparison("delta = definition", partial(compare, "delta", reference.delta_terms))
-    yield comparison("eta = definition", partial(compare, "eta", reference.eta_terms))
+    def by_lookup(sequence: SequenceName) -> Comparison:
+        found = [lookup.value(p, k, sequence=sequence) for k in range(count)]
+        return _below("k", found, definitions[sequence]())
+
+    def by_dfao(sequence: SequenceName) -> Comparison:
+        dfao = compiler.compile(p, sequence=sequence, limits=bench.limits)
+        return _below("k", list(dfao[:count]), definitions[sequence]())
+
+    for sequence in definitions:
+        yield comparison(f"{sequence}: lookup = definition", partial(by_lookup, sequence))
+        yield comparison(f"{sequence}: DFAO = definition", partial(by_dfao, sequence))
 
 
 def _on_support(bench: _Bench) -> Iterator[Task]:

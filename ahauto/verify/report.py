@@ -72,7 +72,7 @@ def _guarded(row: Check, run: Callable[[Check], Check]) -> Check:
     try:
         return run(row)
     except LimitError as error:
-        return replace(row, status="not run", detail=str(error))
+        return replace(row, status="not run", detail=str(error.__cause__ or error))
     except MemoryError:
         return replace(row, status="not run", detail="out of memory")
     except Exception as error:  # a method that crashes has failed, and the others still count

@@ -98,6 +98,8 @@ def _statements(bundled: list[Theorem], prefix: str, p: int) -> Iterator[bytes]:
         "and p-adic recovery* (2026).\n\n"
         "| name | statement | expected verdict |\n|---|---|---|\n"
     ).encode()
+    if not bundled:
+        yield b"| | none of the bundled theorems is feasible for so large a prime | |\n"
     for theorem in bundled:
         verdict = str(theorem.expected).upper()
         yield f"| ahauto_{theorem.name} | {theorem.statement} | {verdict} |\n".encode()

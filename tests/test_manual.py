@@ -1,0 +1,51 @@
+"""The examples in the README and in docs/ print what they claim, and the links lead somewhere."""
+
+import doctest
+import re
+import shlex
+import subprocess
+
+import pytest
+from helpers import AHAUTO, ROOT, written
+
+import ahauto
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@pages_with("console")
+def test_commands(page):
+    for example in "".join(blocks(page, "console")).split("$ ahauto ")[1:]:
+        line, _, expected = example.partition("\n")
+        merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
+        assert subprocess.run([*AHAUTO, *shlex.split(line)], **merged).stdout == expected
+
+
+@pages_with("pycon")
+def test_python(page):
+    examples = "\n".join(blocks(page, "pycon"))
+    test = doctest.DocTestParser().get_doctest(examples, {}, page.name, None, 0)
+    assert doctest.DocTestRunner().run(test) == (0, len(test.examples))
+
+
+def test_the_sample_files():
+    page = ROOT / "docs" / "formats.md"
+    samples = [*blocks(page, "json"), *blocks(page, "text")]
+    for sample, modulus in zip(samples, (2, 3, 2), strict=True):
+        expected = [k.bit_count() % modulus for k in range(64)]
+        assert ahauto.load(written("sample", sample))[0:64].tolist() == expected
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r'(?:\]\(|src=")(?!http)([^)"#]+)', page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
