@@ -56,7 +56,7 @@ def reachable_vectors(form):
     return found
 
 
-@given(representations(moduli=(2, 3, 7, 251, 65_537, 10**9 + 7, 2**61 - 1), most=2))
+@given(representations(moduli=(2, 3, 7, 251, 65_537, 2**31 - 1, 2**61 - 1), most=2))
 def test_reduction_reaches_the_hankel_rank(form):
     minimal, short = reduce(form), words(form.base, 3)
     values = {word: value_of(form, word) for word in words(form.base, 6)}

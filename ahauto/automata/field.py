@@ -32,7 +32,10 @@ def multiply(left: Array, right: Array, modulus: int) -> Array:
         product = left.astype(carrier, copy=False) @ right.astype(carrier, copy=False)
         integer = np.int32 if carrier is np.float32 else np.int64
         return reduce_in_place(product.astype(integer), modulus)
-    entries = (to_flint(left, modulus) * to_flint(right, modulus)).entries()
+    if modulus < 2**31 and left.shape[1] < 2**15:  # in halves, the sums fit in 63 bits
+        high, low = (half @ right.astype(np.int64) for half in np.divmod(left, 2**16, dtype=int))
+        return reduce_in_place((reduce_in_place(high, modulus) << 16) + low, modulus)
+    entries = (_to_flint(left, modulus) * _to_flint(right, modulus)).entries()
     return np.array([int(entry) for entry in entries], np.int64).reshape(len(left), right.shape[1])
 
 
@@ -40,7 +43,7 @@ def subtract(left: Array, right: Array, modulus: int) -> Array:
     return reduce_in_place(left - right, modulus)
 
 
-def to_flint(matrix: Array, modulus: int) -> Any:
+def _to_flint(matrix: Array, modulus: int) -> Any:
     import flint
 
     return flint.nmod_mat(matrix.shape[0], matrix.shape[1], matrix.ravel().tolist(), modulus)

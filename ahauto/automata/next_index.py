@@ -45,7 +45,7 @@ class _Slack:
 
     def _advance(self) -> None:
         transitions, last = self._table.transitions, self._sets[-1]
-        _check_steps(len(self._sets) * transitions.size * 8)
+        _check_steps(len(self._sets) * (transitions.size + 64 * len(last)))  # time, and memory
         if self._table.order == "msd":
             following = np.asarray(last[transitions].any(axis=1))
         else:

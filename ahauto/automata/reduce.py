@@ -43,7 +43,9 @@ def reachable_span(representation: Representation, max_dimension: int = MAX_DIME
         for block in representation.images(frontier):
             added.append(space.extend(block))
             if len(space) > max_dimension:
-                raise LimitError(f"the linear representation has dimension above {max_dimension:,}")
+                raise LimitError(
+                    f"the linear representation is too large: its dimension is above {max_dimension:,}"
+                )
         report("reducing", len(space), width)
         frontier = np.vstack(added)
     return space

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import count
+from math import isqrt
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ahauto.automata.vector_index import VectorIndex
 from ahauto.automata.words import opposite
 from ahauto.checks import is_prime
 from ahauto.errors import InputError, LimitError
-from ahauto.limits import MAX_DIMENSION, Limits
+from ahauto.limits import MAX_DIMENSION, MAX_QUERY_STEPS, Limits
 
 _LOW_RANK = 200
 
@@ -46,6 +47,7 @@ def linearise(
     fits_base = table.base >= above and is_prime(table.base)
     modulus = table.base if fits_base else next(filter(is_prime, count(above)))
     affordable = limits.usable_memory() // (24 * table.states + 48 * table.base * _LOW_RANK)
+    affordable = min(affordable, isqrt(2 * MAX_QUERY_STEPS // table.states))
     return reachable_part(_Futures(table, modulus), min(max_dimension, affordable)).transposed()
 
 

@@ -14,11 +14,15 @@ class Subspace:
 
     def __init__(self, width: int, modulus: int) -> None:
         self.modulus = modulus
-        self.basis = np.zeros((0, width), np.int32 if modulus < 2**31 else np.int64)
+        self._rows = np.zeros((0, width), np.int32 if modulus < 2**31 else np.int64)
         self.pivots: list[int] = []
 
     def __len__(self) -> int:
         return len(self.pivots)
+
+    @property
+    def basis(self) -> Array:
+        return self._rows[: len(self)]
 
     def extend(self, rows: Array) -> Array:
         """Take in the rows; return a basis of what they add."""
@@ -32,7 +36,9 @@ class Subspace:
 
     def _remainders(self, rows: Array) -> Array:
         """The rows that lie outside the subspace, less their part inside it."""
-        rows = self._cleared(rows[rows.any(axis=1)], self.basis, self.pivots)
+        used = np.flatnonzero(rows[:, self.pivots].any(axis=0))
+        pivots = [self.pivots[each] for each in used]
+        rows = self._cleared(rows[rows.any(axis=1)], self.basis[used], pivots)
         outside: Array = rows[rows.any(axis=1)]
         return outside
 
@@ -54,5 +60,10 @@ class Subspace:
         return rows[kept], pivots
 
     def _append(self, rows: Array, pivots: list[int]) -> None:
-        self.basis = np.vstack([self._cleared(self.basis, rows, pivots), rows])
+        touched = np.flatnonzero(self.basis[:, pivots].any(axis=1))
+        self._rows[touched] = self._cleared(self._rows[touched], rows, pivots)
+        size = len(self) + len(rows)
+        if size > len(self._rows):
+            self._rows = np.pad(self.basis, ((0, len(rows) + size // 4), (0, 0)))
+        self._rows[len(self) : size] = rows
         self.pivots += pivots

@@ -61,7 +61,9 @@ def evaluate(
 
 
 def _cause(said: str, status: int) -> str:
-    if "OutOfMemoryError" in said or "Too small maximum heap" in said:
+    if re.search("Could not (reserve|allocate)|insufficient memory|Too small maximum heap", said):
+        return "Java could not get the memory to start (--memory or WALNUT_MEM sets its heap)"
+    if "OutOfMemoryError" in said:
         return "Walnut ran out of memory with no verdict (--memory or WALNUT_MEM gives it more)"
     if "UnsupportedClassVersionError" in said:
         return f"this Java is too old for Walnut; unset JAVA_HOME and run: {install_java()}"
