@@ -7,7 +7,7 @@ from typing import Literal
 from ahauto.automata.compare import PaddingFault
 from ahauto.automata.determinise import determinise, determinise_lines, expand
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.minimise import indicator, minimise_with_automata_lib
+from ahauto.automata.minimise import minimise, minimise_with_automata_lib
 from ahauto.automata.reduce import padding_witness, reachable_part, reduce
 from ahauto.automata.reverse import linearise
 from ahauto.automata.sparse import SparseRepresentation, check_dense_size
@@ -104,7 +104,7 @@ def _paper_route(
     reachable = reachable_part(form.in_order(order))
     vectors = determinise(reachable, limits)
     if sequence == "support":
-        vectors = vectors._replace(outputs=vectors.marked(None).astype(int))
+        vectors = vectors.acceptor(None)
     return minimise_with_automata_lib(vectors, limits), {
         "ambient dimension": form.dimension,
         "reachable dimension": reachable.dimension,
@@ -119,7 +119,7 @@ def _fast_route(
     minimal = reduce(form).in_order(order)
     lines = determinise_lines(minimal, limits)
     # Whether an output is zero does not depend on the scalar.
-    table = indicator(lines.table, None, limits) if only_support else expand(lines, limits)
+    table = minimise(lines.table.acceptor(None), limits) if only_support else expand(lines, limits)
     return table, {
         "ambient dimension": form.dimension,
         "minimal dimension": minimal.dimension,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ahauto.automata.canonical import canonical, checked_outputs, checked_table
 from ahauto.automata.field import Array, frozen
-from ahauto.automata.minimise import indicator
+from ahauto.automata.minimise import minimise
 from ahauto.automata.reverse import reverse
 from ahauto.automata.table import Table
 from ahauto.automata.terms import checked_indices, consecutive_terms, scattered_terms
@@ -149,7 +149,7 @@ class DFAO:
 
     def support(self, *, limits: Limits = DEFAULT_LIMITS) -> Self:
         """The automaton that gives 1 where this one does not give 0."""
-        table = indicator(self._table, None, limits)
+        table = minimise(self._table.acceptor(None), limits)
         return self._from_canonical(table, "support", {"states": table.states})
 
     def save(self, path: PathLike, format: Format | None = None) -> None:
@@ -194,7 +194,7 @@ class DFAO:
             input_symbols=set(letters),
             transitions={state: dict(zip(letters, row, strict=True)) for state, row in rows},
             initial_state=0,
-            final_states=set(np.flatnonzero(self._table.marked(value)).tolist()),
+            final_states=set(np.flatnonzero(self._table.acceptor(value).outputs).tolist()),
         )
 
     def _repr_svg_(self) -> str | None:

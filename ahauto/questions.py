@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ahauto.automata.counting import count_below
-from ahauto.automata.minimise import indicator
 from ahauto.automata.next_index import accepted_from
 from ahauto.automata.table import Table
 from ahauto.checks import check_index, check_integer, check_range_length
@@ -56,10 +55,8 @@ def indices_from(source: Source, start: int, value: int | None) -> Iterator[int]
 
 
 def _acceptor(source: Source, value: int | None) -> Table:
-    """The minimal table that gives 1 at the indices in question."""
-    if value is None:
-        return source.support()._table
-    value = check_integer("the value", value, least=None)
-    # The zeros are the complement of the support, whose automaton is much smaller.
-    dfao = source.automaton() if value else source.support()
-    return indicator(dfao._table, value, source.limits)
+    """A table that gives 1 at the indices in question. Minimising it costs more than it saves."""
+    wanted = None if value is None else check_integer("the value", value, least=None)
+    # Zero and non-zero are both told by the support, whose automaton is much smaller.
+    table = (source.automaton() if wanted else source.support())._table
+    return table.acceptor(wanted)

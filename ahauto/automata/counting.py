@@ -18,7 +18,7 @@ _LIMB_BITS = 48
 
 
 def count_below(acceptor: Table, bound: int) -> int:
-    """The number of k < bound with output 1, in a canonical table whose outputs are 0 and 1."""
+    """The number of k < bound with output 1. Outputs are 0 or 1, and blind to padding."""
     digits = word_of(bound, acceptor.base, "msd")
     if len(digits) > MAX_COUNT_DIGITS:
         raise LimitError(

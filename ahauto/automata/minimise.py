@@ -93,8 +93,3 @@ def _quotient(table: Table, classes: Array) -> Table:
         return table
     transitions = classes.astype(np.int32)[table.transitions[members]]
     return renumber(Table(transitions, table.outputs[members], table.order), int(classes[0]))
-
-
-def indicator(table: Table, value: int | None, limits: Limits) -> Table:
-    """The minimal automaton that gives 1 where the output is `value`, or non-zero for None."""
-    return minimise(table._replace(outputs=table.marked(value).astype(np.int32)), limits)

@@ -44,7 +44,7 @@ def reachable_span(representation: Representation, max_dimension: int = MAX_DIME
             added.append(space.extend(block))
             if len(space) > max_dimension:
                 raise LimitError(
-                    f"the linear representation is too large: its dimension is above {max_dimension:,}"
+                    f"the representation's dimension is above the limit of {max_dimension:,}"
                 )
         report("reducing", len(space), width)
         frontier = np.vstack(added)

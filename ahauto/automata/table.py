@@ -46,11 +46,11 @@ class Table(NamedTuple):
     def read(self, word: Iterable[int]) -> int:
         return int(self.outputs[self.walk(word)])
 
-    def marked(self, value: int | None) -> Array:
-        """Which states output `value`; for None, which do not output 0."""
+    def acceptor(self, value: int | None) -> "Table":
+        """The same transitions, with output 1 for `value`, or for anything but 0 if it is None."""
         wanted = 0 if value is None else check_integer("the value", value, least=None)
-        matches: Array = self.outputs == wanted
-        return ~matches if value is None else matches
+        marked = self.outputs != wanted if value is None else self.outputs == wanted
+        return self._replace(outputs=marked.astype(np.int32))
 
     def zero_state(self) -> int | None:
         """The state that outputs 0 and is never left. A minimal table has at most one."""
