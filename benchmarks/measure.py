@@ -32,6 +32,12 @@ def best(work: Callable[[], Answer], repeats: int = 5) -> tuple[float, Answer]:
     return min(times), answer
 
 
+def in_turns(rounds: int, *works: Callable[[], object]) -> list[float]:
+    """The least time of each, taken alternately so that all meet the same noise."""
+    times = [[best(work, 1)[0] for work in works] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
 def peak_mib(who: int = resource.RUSAGE_SELF) -> float:
     """The most that the whole process has held so far. Each row has a process of its own."""
     return resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

@@ -1,5 +1,6 @@
 """One function for each comparison. Peak memory is read before the peer runs."""
 
+import compileall
 import filecmp
 import os
 import resource
@@ -7,6 +8,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -15,7 +17,7 @@ from flint import nmod_mat
 
 import ahauto
 from ahauto import evaluator, reference
-from benchmarks.measure import Row, agree, best, faster, peak_mib, printed, within
+from benchmarks.measure import Row, agree, best, faster, in_turns, peak_mib, printed, within
 
 AHAUTO = str(Path(sys.executable).with_name("ahauto"))
 
@@ -27,10 +29,11 @@ def agrees_with_evaluator(dfao: ahauto.DFAO) -> None:
 
 
 def compile_31() -> Iterator[Row]:
-    ours, dfao = best(lambda: ahauto.compile(31, "lsd"))
-    peak = peak_mib()
+    dfao, peak = ahauto.compile(31, "lsd"), peak_mib()
     agrees_with_evaluator(dfao)
-    floor, _ = best(lambda: dfao.outputs[dfao.transitions])
+    ours, floor = in_turns(
+        7, lambda: ahauto.compile(31, "lsd"), lambda: dfao.outputs[dfao.transitions]
+    )
     row = within("compile p = 31, lsd", "one gather over the table", ours, floor, 8, peak)
     share = peak / (dfao.transitions.nbytes / 2**20)
     yield row._replace(
@@ -57,17 +60,11 @@ def compile_19() -> Iterator[Row]:
 
 
 def compile_61() -> Iterator[Row]:
-    smaller = ours = float("inf")
-    for _ in range(3):  # in turns, so that both meet the same noise
-        large = None
-        seconds, small = best(lambda: ahauto.compile(31, "msd"))
-        smaller = min(smaller, seconds)
-        seconds, large = best(lambda: ahauto.compile(61, "msd"), 1)
-        ours = min(ours, seconds)
-    peak = peak_mib()
+    small, large, peak = ahauto.compile(31), ahauto.compile(61), peak_mib()
     agrees_with_evaluator(small)
     agrees_with_evaluator(large)
-    scaled = smaller * large.transitions.size / small.transitions.size
+    ours, *smaller = in_turns(3, lambda: ahauto.compile(61), *[lambda: ahauto.compile(31)] * 5)
+    scaled = min(smaller) * large.transitions.size / small.transitions.size
     work = f"compile p = 61, msd ({len(large):,} states)"
     yield within(work, "p = 31, msd, scaled to as many transitions", ours, scaled, 1.5, peak)
 
@@ -185,10 +182,11 @@ def large_prime() -> Iterator[Row]:
 
 
 def start_up() -> Iterator[Row]:
-    ours, answer = best(lambda: printed(AHAUTO, "value", "7", "12"), 20)
+    compileall.compile_dir(Path(ahauto.__file__).parent, quiet=1)  # as pip does, and did for NumPy
+    lookup = partial(printed, AHAUTO, "value", "7", "12")
+    agree(int(lookup()) == reference.w_terms(7, 13)[12])
     peak = peak_mib(resource.RUSAGE_CHILDREN)
-    theirs, _ = best(lambda: printed(sys.executable, "-c", "import numpy"), 20)
-    agree(int(answer) == reference.w_terms(7, 13)[12])
+    ours, theirs = in_turns(20, lookup, lambda: printed(sys.executable, "-c", "import numpy"))
     yield within("`ahauto value 7 12`, whole process", "`import numpy`", ours, theirs, 2, peak)
 
 

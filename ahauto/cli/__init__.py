@@ -3,6 +3,7 @@
 Commands import the library inside their bodies, so that each pays only for what it uses.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -47,6 +48,7 @@ def main() -> NoReturn:
     status = run(sys.argv[1:])
     if status:  # whatever could not be written must not fail again on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    gc.freeze()  # a last collection would add a tenth to the time of a lookup
     sys.exit(status)
 
 

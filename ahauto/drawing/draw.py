@@ -109,18 +109,14 @@ class _Request:
     digits: int | None = None
 
     def best_view(self, suffix: str) -> View:
-        source = self.source
         if self.digits is not None:
             return "sequence"
         if suffix == ".html" or self.trace is not None or self.depth is not None:
             return "dfao"
         if self._is_legible("dfao"):
             return "dfao"
-        if source.base <= _LEGIBLE_LINEAR_PRIME and (
-            self._is_w()
-            or (
-                isinstance(source, LinearSource) and source.linear().dimension <= _LEGIBLE_DIMENSION
-            )
+        if self.source.base <= _LEGIBLE_LINEAR_PRIME and (
+            self._is_w() or self._has_small_matrices()
         ):
             return "linear"
         return "support" if self._is_legible("support") else "sequence"
@@ -153,6 +149,10 @@ class _Request:
 
     def _is_w(self) -> bool:
         return isinstance(self.source, PrimeSource) and self.source.sequence == "W"
+
+    def _has_small_matrices(self) -> bool:
+        given_as_matrices = isinstance(self.source, LinearSource)
+        return given_as_matrices and self.source.linear().dimension <= _LEGIBLE_DIMENSION
 
     def _title(self, view: View) -> str:
         return f"The support of {self.source.name}" if view == "support" else self.source.name
