@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from ahauto.automata.words import ORDERS
 from ahauto.checks import brief
 from ahauto.errors import InputError
 from ahauto.formats.indices import parse_index, parse_integer, parse_span
@@ -56,7 +57,7 @@ sequence = click.option(
 )
 order = click.option(
     "--order",
-    type=click.Choice(["msd", "lsd"]),
+    type=click.Choice(ORDERS),
     help="Which digit is read first.  [default: msd, or a file's own]",
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

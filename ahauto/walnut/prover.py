@@ -5,10 +5,12 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from ahauto.automata.words import Order
-from ahauto.checks import brief, check_integer, check_odd_prime, check_range_length
+from ahauto.checks import brief, check_integer, check_range_length
+from ahauto.dfao import DFAO
 from ahauto.errors import InputError, LimitError
 from ahauto.formats.files import PathLike, reporting
 from ahauto.limits import DEFAULT_LIMITS, WALNUT_SECONDS, Limits
@@ -73,7 +75,7 @@ def prove_theorems(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Iterator[tuple[Theorem, Proof]]:
     """Run the bundled theorems that are feasible for p, and yield each as Walnut finishes it."""
-    with _scratch(PrimeSource(check_odd_prime(p), "W", limits), order, timeout) as scratch:
+    with _scratch(PrimeSource(p, "W", limits), order, timeout) as scratch:
         if not (bundled := theorems(p)):
             raise LimitError(f"no bundled theorem is feasible for p = {p}; give a formula")
         for theorem in bundled:
@@ -99,22 +101,24 @@ class _Scratch:
         more = len(found) > count
         return Proof(formula, None, outcome.seconds, outcome.variables, tuple(found[:count]), more)
 
+    @cached_property
+    def _w(self) -> DFAO:
+        return self._source.automaton(self.order)
+
     def _largest_output(self) -> int:
         if isinstance(self._source, PrimeSource):
             return self._source.base - 1
-        return int(abs(self._source.automaton().outputs.astype(object)).max()) or 1
+        return int(abs(self._w.outputs.astype(object)).max()) or 1
 
     def _provide(self, name: str) -> None:
         """Write the automaton of this name, once. Any name that we lack is Walnut's to refuse."""
         source, path = self._source, self._home / WORDS / f"{name}.txt"
-        if name == "W":
-            provider = source
-        elif isinstance(source, PrimeSource) and name in SEQUENCES:
-            provider = PrimeSource(source.base, name, source.limits)
-        else:
+        if name not in SEQUENCES or path.exists():
             return
-        if not path.exists():
-            provider.automaton(self.order).save(path)
+        if name == "W":
+            self._w.save(path)
+        elif isinstance(source, PrimeSource):
+            PrimeSource(source.base, name, source.limits).automaton(self.order).save(path)
 
 
 @contextmanager
