@@ -60,7 +60,8 @@ def main() -> None:
         for name, request in PICTURES.items():
             python("-m", "ahauto", "draw", *request.split(), "-o", f"exports/{name}")
     elif arguments.task == "test":
-        python("-m", "pytest", "--numprocesses=2", *arguments.rest)
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the workers already fill both cores
+        python("-m", "pytest", "--numprocesses=2", "--dist=worksteal", *arguments.rest)
     elif arguments.task == "lint":
         python("-m", "ruff", "check", ".")
         python("-m", "ruff", "format", "--check", ".")

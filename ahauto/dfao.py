@@ -7,24 +7,26 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ahauto.automata.canonical import canonical, checked_outputs, checked_table
+from ahauto.automata.convert.reverse import reverse
 from ahauto.automata.field import Array, frozen
-from ahauto.automata.minimise import minimise
-from ahauto.automata.reverse import reverse
 from ahauto.automata.table import Table
-from ahauto.automata.terms import checked_indices, consecutive_terms, scattered_terms
-from ahauto.automata.words import Order, check_order, word_of
-from ahauto.checks import brief, check_index, check_integer
+from ahauto.automata.tables.canonical import canonical, checked_outputs, checked_table
+from ahauto.automata.tables.minimise import minimise
+from ahauto.automata.tables.terms import terms_at
+from ahauto.automata.words import Order, check_order
+from ahauto.common.arguments import brief, check_index, check_integer
+from ahauto.common.choices import Format
+from ahauto.common.index_arrays import checked_indices
 from ahauto.errors import InputError
 from ahauto.formats.files import PathLike, as_path, write_whole
-from ahauto.formats.writer import Format, format_for, render
+from ahauto.formats.writer import format_for, render
 from ahauto.limits import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
     import networkx as nx
     from automata.fa.dfa import DFA
 
-_PYTHON_BYTES_PER_TRANSITION = 500
+_PYTHON_BYTES_PER_TRANSITION = 500  # in the dictionaries of networkx and automata-lib
 
 
 class DFAO:
@@ -54,6 +56,7 @@ class DFAO:
 
     @classmethod
     def _from_canonical(cls, table: Table, sequence: str, stages: Mapping[str, int]) -> Self:
+        """Pickles name this method, so its name and its arguments must stay."""
         dfao = cls.__new__(cls)
         dfao._adopt(table, sequence, stages)
         return dfao
@@ -128,16 +131,11 @@ class DFAO:
             key = range(start, check_index(key.stop), step)
         if isinstance(key, range | list | np.ndarray):
             return self.values(key)
-        return self._table.read(word_of(check_index(key), self.base, self.order))
+        return self._table.term(check_index(key))
 
     def values(self, indices: Iterable[int] | Array) -> Array:
         """The terms at these indices, in an array of the same shape."""
-        array = checked_indices(indices)
-        if isinstance(array, range):
-            return consecutive_terms(self._table, array.start, array.stop)
-        if array.dtype == np.uint64:
-            return scattered_terms(self._table, array.reshape(-1)).reshape(array.shape)
-        return np.array([self[k] for k in array.flat], self.outputs.dtype).reshape(array.shape)
+        return terms_at(self._table, checked_indices(indices))
 
     def in_order(self, order: Order, *, limits: Limits = DEFAULT_LIMITS) -> Self:
         """The automaton of the same sequence that reads its digits in this order."""
@@ -202,3 +200,12 @@ class DFAO:
         from ahauto.drawing.notebook import inline_svg
 
         return inline_svg(self._table, self.sequence)
+
+
+def wrap(table: Table, sequence: str, stages: Mapping[str, int]) -> DFAO:
+    """The DFAO of a table that is canonical already. The inner layers pass plain tables."""
+    return DFAO._from_canonical(table, sequence, stages)
+
+
+def table_of(dfao: DFAO) -> Table:
+    return dfao._table

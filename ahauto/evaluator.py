@@ -6,7 +6,7 @@ from math import factorial
 
 from flint import fmpq
 
-from ahauto.checks import check_index, check_small_prime
+from ahauto.common.arguments import check_index, check_small_prime
 
 __all__ = ["evaluate"]
 

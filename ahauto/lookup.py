@@ -7,27 +7,15 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import groupby
 
-from ahauto.checks import check_index, check_odd_prime
-from ahauto.integers import to_digits
-from ahauto.sequences import SequenceName, check_sequence
+from ahauto.common.integers import to_digits
 from ahauto.sequences.cartier import D_OVER_Q, ONE, Combination, Element, image
 from ahauto.sequences.companions import eta_series
 from ahauto.sequences.constants import Constants, constants
 
 
-def value(p: int, k: int, *, sequence: SequenceName = "W") -> int:
-    """W_k modulo the odd prime p, or the k-th term of a companion sequence.
-
-    >>> value(7, 7**100 + 5)
-    6
-    """
-    return term_function(check_odd_prime(p), check_sequence(sequence))(check_index(k))
-
-
-def term_function(p: int, sequence: SequenceName) -> Callable[[int], int]:
-    """For many look-ups, with arguments that are already checked."""
-    table, term = constants(p), _TERMS[sequence]
-    return lambda k: term(k, table)
+def term(p: int, sequence: str, k: int) -> int:
+    """The k-th term of W or of a companion, for arguments that are already checked."""
+    return TERMS[sequence](k, constants(p))
 
 
 def _w(k: int, table: Constants) -> int:
@@ -38,10 +26,10 @@ def _w(k: int, table: Constants) -> int:
     digits = to_digits(k - 1, p)
     total = sum(digits)
     # D/q is a series in X^(p−1).
-    term = 0 if total % (p - 1) else _coefficient([(D_OVER_Q, 1)], digits, table)
+    value = 0 if total % (p - 1) else _coefficient([(D_OVER_Q, 1)], digits, table)
     if total <= p - 2:
-        term += table.lambda_(total + 1) * table.factorial(total) * _inverse_f(digits, table)
-    return term % p
+        value += table.lambda_(total + 1) * table.factorial(total) * _inverse_f(digits, table)
+    return value % p
 
 
 def _rho(k: int, table: Constants) -> int:
@@ -54,12 +42,11 @@ def _eta(k: int, table: Constants) -> int:
     return _coefficient(eta_series(table.p), to_digits(k, table.p), table)
 
 
-_TERMS: dict[SequenceName, Callable[[int, Constants], int]] = {
+TERMS: dict[str, Callable[[int, Constants], int]] = {
     "W": _w,
     "rho": _rho,
     "eta": _eta,
     "delta": lambda m, table: _eta(m * (table.p - 1), table),
-    "support": lambda k, table: int(_w(k, table) != 0),
 }
 
 

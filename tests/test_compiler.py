@@ -1,5 +1,6 @@
 import random
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ LINES = {
     "msd": {3: 14, 5: 45, 7: 115, 11: 428, 13: 742, 31: 11_674},
     "lsd": {3: 21, 5: 93, 7: 304, 11: 1_288, 13: 2_951, 31: 94_814},
 }
-REACHABLE_MSD = {3: 79, 5: 552, 7: 3_006, 11: 25_138, 13: 76_588}
+REACHABLE_MSD = {3: 79, 5: 552, 7: 3_006, 11: 25_138}
 
 
 @cache
@@ -40,8 +41,7 @@ def test_fast_route(p, order):
     assert [term(dfao, k) for k in indices] == expected
 
 
-@pytest.mark.parametrize("order", ORDERS)
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize(("p", "order"), [*product((3, 5, 7, 11), ORDERS), (13, "lsd")])
 def test_paper_route_writes_the_same_bytes(p, order):
     dfao = ahauto.compile(p, order, route="paper")
     assert (

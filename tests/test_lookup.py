@@ -9,7 +9,8 @@ from helpers import PRIMES, command, compiled, defined, digits_of
 from hypothesis import given, strategies as st
 
 import ahauto
-from ahauto import evaluator, integers
+from ahauto import evaluator
+from ahauto.common import integers
 from ahauto.sequences.constants import Constants
 
 

@@ -27,7 +27,9 @@ def test_commands(page):
     for example in "".join(blocks(page, "console")).split("$ ahauto ")[1:]:
         line, _, expected = example.partition("\n")
         merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
-        assert subprocess.run([*AHAUTO, *shlex.split(line)], **merged).stdout == expected
+        finished = subprocess.run([*AHAUTO, *shlex.split(line)], **merged)
+        status = 2 if expected.startswith("ahauto: ") else 1 if "FALSE" in expected else 0
+        assert (finished.stdout, finished.returncode) == (expected, status), line
 
 
 @pages_with("pycon")

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from ahauto.automata.field import Array, frozen, integer_array, multiply
 from ahauto.automata.words import Order, check_order, opposite, word_of
-from ahauto.checks import brief, check_base, check_index, check_integer, is_prime
+from ahauto.common.arguments import brief, check_base, check_index, check_integer, is_prime
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import MAX_DIMENSION, MAX_MODULUS
+
+_BLOCK_CELLS = 2**20  # of matrices multiplied at once: large for BLAS, yet a few MB
 
 
 class LinearRepresentation:
@@ -119,7 +121,7 @@ class LinearRepresentation:
 
     def images(self, rows: Array) -> Iterator[Array]:
         """rows · M[0], rows · M[1], …, stacked into blocks of a size that suits BLAS."""
-        digits = max(1, 2**20 // max(1, self.dimension**2))
+        digits = max(1, _BLOCK_CELLS // max(1, self.dimension**2))
         for first in range(0, self.base, digits):
             group = self.matrices[first : first + digits]
             product = multiply(rows, np.hstack(tuple(group)), self.modulus)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ahauto.automata.field import Array
-from ahauto.automata.words import Order
-from ahauto.checks import check_integer
+from ahauto.automata.words import Order, word_of
+from ahauto.common.arguments import check_integer
 
 
 class Table(NamedTuple):
@@ -45,6 +45,9 @@ class Table(NamedTuple):
 
     def read(self, word: Iterable[int]) -> int:
         return int(self.outputs[self.walk(word)])
+
+    def term(self, k: int) -> int:
+        return self.read(word_of(k, self.base, self.order))
 
     def acceptor(self, value: int | None) -> "Table":
         """The same transitions, with output 1 for `value`, or for anything but 0 if it is None."""

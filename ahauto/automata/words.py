@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Literal
+from typing import Literal, NamedTuple, get_args
 
-from ahauto.checks import check_choice
-from ahauto.integers import from_digits, to_digits
+from ahauto.common.arguments import brief, check_choice
+from ahauto.common.integers import from_digits, to_digits
 
 Order = Literal["msd", "lsd"]
-ORDERS: tuple[Order, ...] = ("msd", "lsd")
+ORDERS: tuple[Order, ...] = get_args(Order)
 
 
 def check_order(order: object) -> Order:
@@ -42,3 +42,24 @@ def spell(word: Sequence[int]) -> str:
     if len(parts) > 40:
         parts[20:-20] = ["…"]
     return f"[{' '.join(parts)}]"
+
+
+class PaddingFault(NamedTuple):
+    """A word that gives one value, and another once it is padded with a zero."""
+
+    word: list[int]
+    base: int
+    order: Order
+    value: int
+    padded_value: int
+
+    @property
+    def k(self) -> int:
+        return index_of(self.word, self.base, self.order)
+
+    def __str__(self) -> str:
+        return (
+            f"the output depends on zero padding: k = {brief(self.k)} gives {self.value} read "
+            f"as {spell(self.word)} but {self.padded_value} read as "
+            f"{spell(padded(self.word, self.order))}"
+        )

@@ -1,6 +1,6 @@
 """The command line: parse, call the library, print.
 
-Commands import the library inside their bodies, so that each pays only for what it uses.
+It may import every layer, and does so inside the commands, so that each pays only for what it uses.
 """
 
 import gc
@@ -14,9 +14,10 @@ from typing import NoReturn
 
 import click
 
-from ahauto import __version__, progress
-from ahauto.cli import checking, lookups, proving, writing
+from ahauto import __version__
+from ahauto.cli import lookups, proving, reports, writing
 from ahauto.cli.terminal import ProgressBars, say
+from ahauto.common import progress
 from ahauto.errors import AhautoError
 
 BAD_INPUT = 2
@@ -35,7 +36,7 @@ def ahauto() -> None:
     """
 
 
-for _module in (checking, lookups, proving, writing):
+for _module in (reports, lookups, proving, writing):
     for _command in _module.COMMANDS:
         ahauto.add_command(_command)
 

@@ -1,31 +1,27 @@
 """The commands that print numbers: value, coeff, count and next."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 import click
 
 import ahauto
-from ahauto.checks import brief, check_integer, check_range_length
 from ahauto.cli import options
-from ahauto.cli.terminal import emit, emit_lines, say
-from ahauto.coeff import METHODS, Method
+from ahauto.cli.listing import LAYOUTS, print_terms
+from ahauto.cli.terminal import emit_lines, say
+from ahauto.common.arguments import brief, check_integer, check_range_length
+from ahauto.common.choices import METHODS, Method, SequenceName
+from ahauto.common.integers import to_decimal
 from ahauto.errors import InputError
 from ahauto.formats import files
 from ahauto.formats.indices import parse_list
-from ahauto.integers import to_decimal
 from ahauto.limits import Limits
-from ahauto.progress import report
-from ahauto.sequences import SequenceName
 from ahauto.sources import open_source
-
-_BLOCK_BITS = 2**22
 
 listing_format = click.option(
     "--format",
     "layout",
-    type=click.Choice(["plain", "csv", "json", "bfile"]),
+    type=click.Choice(LAYOUTS),
     default="plain",
     help="Any but plain adds the indices; bfile is the OEIS's `index value`.",
 )
@@ -60,7 +56,7 @@ def value(
     def terms(span: range) -> list[int]:
         return [opened.term(span.start)] if len(span) == 1 else opened.terms(span).tolist()
 
-    _print_terms([*spans, *_read_list(path)], terms, layout, "k")
+    print_terms([*spans, *_read_list(path)], terms, layout, "k")
 
 
 @click.command(cls=options.Command)
@@ -78,7 +74,7 @@ def value(
 def coeff(p: int, spans: tuple[range, ...], precision: int, method: Method, layout: str) -> None:
     """Print Artin–Hasse coefficients u_n modulo p^T."""
     u = ahauto.coefficients(p, max(span.stop for span in spans), precision, method=method)
-    _print_terms(spans, lambda span: u[span.start : span.stop], layout, "n")
+    print_terms(spans, lambda span: u[span.start : span.stop], layout, "n")
 
 
 @click.command(cls=options.Command)
@@ -112,7 +108,7 @@ def next_(
     limits: Limits,
 ) -> None:
     """Print the least k ≥ K whose term is not zero."""
-    from ahauto.questions import indices_from
+    from ahauto.tasks.next import indices_from
 
     check_range_length(check_integer("-n", wanted, least=1))
     for k in islice(indices_from(open_source(source, sequence, limits), start, value), wanted):
@@ -132,38 +128,6 @@ def _read_list(path: str | None) -> list[range]:
             return list(parse_list(files.pieces(stream)))
     with files.reporting("read", "standard input"), files.naming("standard input"):
         return list(parse_list(files.pieces(files.decoded(sys.stdin.buffer))))
-
-
-def _print_terms(
-    spans: Iterable[range], terms: Callable[[range], list[int]], layout: str, variable: str
-) -> None:
-    line = {"csv": "{},{}", "bfile": "{} {}", "json": f' {{{{"{variable}": {{}}, "value": {{}}}}}}'}
-    opening, joint, closing = ("[\n", ",\n", "\n]\n") if layout == "json" else ("", "\n", "\n")
-    if layout == "csv":
-        emit_lines([f"{variable},value"])
-    pending: list[str] = []
-    for block in _blocks(list(spans)):
-        texts = map(to_decimal, terms(block))
-        if layout != "plain":
-            texts = map(line[layout].format, map(to_decimal, block), texts)
-        pending += [opening, joint.join(texts)]
-        opening = joint
-        if len(block) > 1 or len(pending) > 2_000:
-            emit("".join(pending))
-            pending.clear()
-    if opening == joint:
-        emit("".join(pending) + closing)
-    elif layout == "json":
-        emit("[]\n")
-
-
-def _blocks(spans: list[range]) -> Iterator[range]:
-    done, total = 0, sum(map(len, spans))
-    for span in spans:
-        size = 1 + _BLOCK_BITS // max(16, span.stop.bit_length())
-        for first in range(0, len(span), size):
-            yield (block := span[first : first + size])
-            report("looking up", done := done + len(block), total)
 
 
 COMMANDS = (value, coeff, count, next_)

@@ -8,11 +8,11 @@ from typing import Any
 import click
 
 from ahauto.automata.words import ORDERS
-from ahauto.checks import brief
+from ahauto.common.arguments import brief
+from ahauto.common.choices import SEQUENCES
 from ahauto.errors import InputError
 from ahauto.formats.indices import parse_index, parse_integer, parse_span
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sequences import SEQUENCES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -8,10 +8,10 @@ import ahauto
 from ahauto.automata.words import Order
 from ahauto.cli import options
 from ahauto.cli.terminal import emit_lines, say
+from ahauto.common.choices import SequenceName
+from ahauto.common.integers import to_decimal
 from ahauto.errors import InputError
-from ahauto.integers import to_decimal
 from ahauto.limits import WALNUT_SECONDS, Limits
-from ahauto.sequences import SequenceName
 from ahauto.sources import prime_in
 
 

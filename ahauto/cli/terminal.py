@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import click
 
-from ahauto.checks import printable
+from ahauto.common.arguments import printable
 from ahauto.formats.files import reporting
 
 _QUIET_SECONDS = 1.0

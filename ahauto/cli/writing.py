@@ -8,8 +8,8 @@ import click
 import ahauto
 from ahauto.cli import options
 from ahauto.cli.terminal import say
+from ahauto.common.choices import FORMATS, ROUTES, VIEWS, SequenceName
 from ahauto.limits import Limits
-from ahauto.sequences import SequenceName
 from ahauto.sources import open_source
 
 
@@ -19,12 +19,12 @@ from ahauto.sources import open_source
 @options.sequence
 @click.option(
     "--route",
-    type=click.Choice(["auto", "paper", "fast"]),
+    type=click.Choice(ROUTES),
     default="auto",
     help="Theorem 8.4 and automata-lib, or the Cartier form; the bytes are the same. "
     "auto takes the paper's for p ≤ 7.",
 )
-@click.option("--format", type=click.Choice(["json", "walnut", "dot", "linear"]), help="Only this.")
+@click.option("--format", type=click.Choice(FORMATS), help="Only this.")
 @click.option(
     "-o",
     "--output",
@@ -42,7 +42,7 @@ def export(
     **choices: Any,
 ) -> None:
     """Compile to the minimal automaton and write it."""
-    from ahauto.exporting import export_each
+    from ahauto.tasks.export import export_each
 
     opened = [open_source(source, sequence, limits) for source in sources]
     for done in export_each(opened, sys.stdout.buffer if output == "-" else output, **choices):
@@ -59,7 +59,7 @@ def _stage(name: str, size: int) -> str:
 @click.argument("source")
 @click.option(
     "--view",
-    type=click.Choice(["dfao", "linear", "support", "sequence"]),
+    type=click.Choice(VIEWS),
     help="[default: the most detailed one that stays legible]",
 )
 @click.option("--trace", type=options.INDEX, help="Highlight the run on this index.")

@@ -1,1 +1,1 @@
-"""Pictures of a sequence: the views, their rendering, and the explorer page."""
+"""Pictures of a sequence, and the explorer page. Imports `sources` and the layers below it."""

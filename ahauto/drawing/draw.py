@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order, check_order
-from ahauto.checks import check_choice, check_index, check_integer, printable
+from ahauto.common.arguments import check_choice, check_index, check_integer, printable
+from ahauto.common.choices import VIEWS, SequenceName, View
+from ahauto.common.integers import to_decimal
 from ahauto.drawing.automaton_view import automaton_graph
 from ahauto.drawing.excerpt import is_legible
 from ahauto.drawing.explorer import explorer_page
@@ -15,7 +17,6 @@ from ahauto.drawing.render import render
 from ahauto.drawing.sequence_view import sequence_graph
 from ahauto.errors import InputError, LimitError
 from ahauto.formats.files import PathLike, as_path, check_destination, write_whole
-from ahauto.integers import to_decimal
 from ahauto.limits import (
     DEFAULT_LIMITS,
     MAX_DRAWN_STATES,
@@ -23,18 +24,7 @@ from ahauto.limits import (
     MAX_LINEAR_VIEW_PRIME,
     Limits,
 )
-from ahauto.sequences import SequenceName
-from ahauto.sources import (
-    AutomatonSource,
-    LinearSource,
-    PrimeSource,
-    Source,
-    SourceLike,
-    open_source,
-)
-
-View = Literal["dfao", "linear", "support", "sequence"]
-VIEWS: tuple[View, ...] = ("dfao", "linear", "support", "sequence")
+from ahauto.sources import Source, SourceLike, open_source
 
 _SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".html")
 _LEGIBLE_LINEAR_PRIME = 7
@@ -115,9 +105,7 @@ class _Request:
             return "dfao"
         if self._is_legible("dfao"):
             return "dfao"
-        if self.source.base <= _LEGIBLE_LINEAR_PRIME and (
-            self._is_w() or self._has_small_matrices()
-        ):
+        if self.source.base <= _LEGIBLE_LINEAR_PRIME and self._has_legible_matrices():
             return "linear"
         return "support" if self._is_legible("support") else "sequence"
 
@@ -138,20 +126,19 @@ class _Request:
     def advice(self, refused: View) -> str:
         """The views that would work in place of a refused one."""
         base, options = self.source.base, []
-        if self._is_w() and base <= MAX_LINEAR_VIEW_PRIME:
+        if self.source.cartier_dimension and base <= MAX_LINEAR_VIEW_PRIME:
             options.append("--view linear")
         if refused == "dfao" and self._small_table("support"):
             options.append("--view support")
         options.append("--view sequence" + " without --digits" * (self.digits is not None))
-        if base <= _EXPLORER_PRIME or isinstance(self.source, AutomatonSource):
+        if base <= _EXPLORER_PRIME or not self.source.prime:
             options += ["--depth 1", "--trace INDEX", "the explorer (-o FILE.html)"]
         return f"try {', '.join(options)}"
 
-    def _is_w(self) -> bool:
-        return isinstance(self.source, PrimeSource) and self.source.sequence == "W"
-
-    def _has_small_matrices(self) -> bool:
-        given_as_matrices = isinstance(self.source, LinearSource)
+    def _has_legible_matrices(self) -> bool:
+        if self.source.cartier_dimension:
+            return True
+        given_as_matrices = self.source.ambient_dimension is not None
         return given_as_matrices and self.source.linear().dimension <= _LEGIBLE_DIMENSION
 
     def _title(self, view: View) -> str:
@@ -160,7 +147,7 @@ class _Request:
     def _table(self, view: View, most_states: int | None) -> Table:
         source = self.source if most_states is None else self.source.capped(most_states)
         try:
-            return (source.support if view == "support" else source.automaton)(self.order)._table
+            return (source.support_table if view == "support" else source.table)(self.order)
         except LimitError:
             if source.limits == self.source.limits:
                 raise

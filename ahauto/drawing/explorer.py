@@ -10,7 +10,7 @@ from string import Template
 import numpy as np
 
 from ahauto.automata.table import Table
-from ahauto.checks import printable
+from ahauto.common.arguments import printable
 from ahauto.drawing.style import palette, reading_order
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_EXPLORER_TRANSITIONS

@@ -27,7 +27,7 @@ from ahauto.drawing.style import (
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_LINEAR_VIEW_PRIME, MAX_PANEL_EDGES
 from ahauto.sequences import cartier
-from ahauto.sources import PrimeSource, Source
+from ahauto.sources import Source
 
 _RADIUS = 19
 _MARGIN = 70
@@ -55,8 +55,8 @@ _TINTS = (
 def linear_graph(source: Source, order: Order | None, trace: int | None) -> Any:
     if source.base > MAX_LINEAR_VIEW_PRIME:
         raise LimitError(f"it has a panel a digit, up to base {MAX_LINEAR_VIEW_PRIME}")
-    is_w = isinstance(source, PrimeSource) and source.sequence == "W"
-    title, form, looks, points = (_cartier_nodes if is_w else _numbered_nodes)(source, order)
+    nodes = _cartier_nodes if source.cartier_dimension else _numbered_nodes
+    title, form, looks, points = nodes(source, order)
     if np.count_nonzero(form.matrices, axis=(1, 2)).max() > MAX_PANEL_EDGES:
         raise LimitError(f"more than {MAX_PANEL_EDGES} edges a digit are too many to lay out")
     panels = [

@@ -6,8 +6,8 @@ import subprocess
 import sys
 from typing import Any
 
-from ahauto import processes
-from ahauto.checks import printable
+from ahauto.common import processes
+from ahauto.common.arguments import printable
 from ahauto.errors import ToolError
 from ahauto.limits import MAX_RENDER_SECONDS
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ahauto.checks import brief
+from ahauto.common.arguments import brief
 from ahauto.drawing.style import (
     ACCENT,
     FAINT,

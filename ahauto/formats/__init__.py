@@ -1,1 +1,4 @@
-"""File formats, one module each. Writers yield bytes; readers take text in pieces."""
+"""File formats, one module each. Writers yield bytes; readers take text in pieces.
+
+Imports `automata` and `expressions`.
+"""

@@ -10,10 +10,12 @@ import numpy as np
 
 from ahauto.automata.field import Array
 from ahauto.automata.table import Table
-from ahauto.progress import report
+from ahauto.common.progress import report
 
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _DIGITS_ONLY = bytes(byte if chr(byte) in "0123456789" else 32 for byte in range(256))
+
+_BATCH_TRANSITIONS = 2**15  # the text of one batch stays in the processor's cache
 
 TOO_LARGE = np.iinfo(np.int64).max
 
@@ -53,7 +55,7 @@ def text_of(*parts: Array | bytes) -> bytes:
 
 
 def state_batches(table: Table, task: str) -> Iterator[slice]:
-    size = 1 + 2**15 // table.base
+    size = 1 + _BATCH_TRANSITIONS // table.base
     for first in range(0, table.states, size):
         report(task, first, table.states)
         yield slice(first, first + size)

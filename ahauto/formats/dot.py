@@ -8,7 +8,7 @@ import numpy as np
 
 from ahauto.automata.field import Array
 from ahauto.automata.table import Table
-from ahauto.checks import printable
+from ahauto.common.arguments import printable
 from ahauto.formats.decimal_text import cells, state_batches, text_of
 
 

@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from ahauto.checks import brief, printable
+from ahauto.common.arguments import brief, printable
 from ahauto.errors import FileError, FormatError, InputError, LimitError
 from ahauto.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH
 
 PathLike = str | os.PathLike[str]
 
-PIECE = 2**18
+PIECE = 2**18  # characters read at once; the arrays made from them stay in the cache
 UNDECODABLE = "\ufffd"
 
 _MARKS = (

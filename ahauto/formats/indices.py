@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ahauto.checks import MAX_INDEX_BITS, brief, check_index, check_range_length
+from ahauto.common.arguments import MAX_INDEX_BITS, brief, check_index, check_range_length
+from ahauto.common.integers import SHORT_BITS, big, from_decimal
 from ahauto.errors import InputError, LimitError
 from ahauto.formats.files import whole_lines
-from ahauto.integers import SHORT_BITS, big, from_decimal
 from ahauto.limits import MAX_EXPRESSION_TOKENS, MAX_INDEX_DIGITS, MAX_NESTING
 
 _TOKEN = re.compile(r"[0-9]+(?:_[0-9]+)*|\*\*|\S")
@@ -99,9 +99,9 @@ class _Parser:
         return value
 
     def _product(self, depth: int) -> Any:
-        value = self._power(depth)
+        value = self._signed_power(depth)
         while operator := self._accept("*", "/"):
-            factor = self._power(depth)
+            factor = self._signed_power(depth)
             if operator == "*":
                 value = self._afford(value.bit_length() + factor.bit_length(), value) * factor
                 continue
@@ -112,16 +112,19 @@ class _Parser:
                 raise InputError(f"{self._text} is not an integer: a division is not exact")
         return value
 
-    def _power(self, depth: int) -> Any:
+    def _signed_power(self, depth: int) -> Any:
+        """A sign binds more loosely than ^, which groups from the right."""
         if depth > MAX_NESTING:
             raise LimitError(f"an expression is nested at most {MAX_NESTING} deep")
         if sign := self._accept("+", "-"):
-            value = self._power(depth + 1)
+            value = self._signed_power(depth + 1)
             return value if sign == "+" else -value
         value = self._atom(depth)
         if not self._accept("^", "**"):
             return value
-        exponent = int(self._power(depth + 1))
+        return self._raised(value, int(self._signed_power(depth + 1)))
+
+    def _raised(self, value: Any, exponent: int) -> Any:
         if exponent < 0:
             raise InputError(f"{self._text} is not an integer: an exponent is negative")
         if abs(value) <= 1:

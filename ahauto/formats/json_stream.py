@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ahauto.automata.field import Array
-from ahauto.checks import brief
+from ahauto.common.arguments import brief
 from ahauto.errors import FormatError, LimitError
 from ahauto.formats.decimal_text import scan
 from ahauto.formats.files import PIECE
@@ -35,14 +35,14 @@ class ObjectReader:
     def members(self) -> Iterator[tuple[str, Any]]:
         """Each key with its value; that of "transitions" as an int32 array."""
         self._expect("{")
-        more = self._peek() != "}" or self._expect("}") == ","
-        while more:
+        separator = self._expect("}") if self._peek() == "}" else ","
+        while separator == ",":  # the buffer always begins at the first character not yet read
             if self._peek() != '"':
                 raise self._unexpected("a key in double quotes")
             key = self._value()
             self._expect(":")
             yield key, self._rows() if key == "transitions" else self._value()
-            more = self._expect(",}") == ","
+            separator = self._expect(",}")
         if self._peek():
             raise self._unexpected("the end of the file")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.checks import check_base
+from ahauto.common.arguments import check_base
 from ahauto.errors import FormatError
 from ahauto.formats.json_stream import required
 

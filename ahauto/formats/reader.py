@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
-from ahauto.checks import brief, check_choice, check_integer
+from ahauto.common.arguments import brief, check_choice, check_integer
 from ahauto.errors import FormatError
 from ahauto.formats import dfao_json, linear_json, walnut_reader
 from ahauto.formats.files import UNDECODABLE, PathLike, as_path, pieces, reading

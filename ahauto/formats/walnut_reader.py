@@ -7,11 +7,11 @@ from typing import NoReturn
 
 import numpy as np
 
-from ahauto.automata.canonical import checked_outputs
 from ahauto.automata.field import Array
 from ahauto.automata.table import Table
+from ahauto.automata.tables.canonical import checked_outputs
 from ahauto.automata.words import Order, check_order
-from ahauto.checks import brief, check_base
+from ahauto.common.arguments import brief, check_base
 from ahauto.errors import AhautoWarning, FormatError, LimitError
 from ahauto.formats.decimal_text import TOO_LARGE, scan
 from ahauto.formats.files import whole_lines

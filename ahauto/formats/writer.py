@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal
 
-from ahauto.automata.reverse import linearise
+from ahauto.automata.convert.reverse import linearise
 from ahauto.automata.table import Table
-from ahauto.checks import check_choice, printable
+from ahauto.common.arguments import check_choice, printable
+from ahauto.common.choices import FORMATS, Format
 from ahauto.errors import InputError
 from ahauto.formats import dfao_json, linear_json, walnut_writer
 from ahauto.limits import Limits
-
-Format = Literal["json", "walnut", "dot", "linear"]
 
 SUFFIXES: dict[Format, str] = {
     "json": ".json",
@@ -29,7 +27,7 @@ FORMAT_BY_SUFFIX: dict[str, Format] = {
 
 def format_for(path: Path, chosen: object) -> Format:
     if chosen is not None:
-        return check_choice("the format", chosen, SUFFIXES)
+        return check_choice("the format", chosen, FORMATS)
     if path.suffix.lower() not in FORMAT_BY_SUFFIX:
         raise InputError(
             f"cannot tell a format from the name {printable(str(path))}: end it in .json, .txt, "

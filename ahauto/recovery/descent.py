@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ahauto.checks import check_coefficient_request, check_integer
+from ahauto.common.arguments import check_coefficient_request, check_integer
 from ahauto.recovery.ring import Ring
 
 

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from ahauto.checks import check_coefficient_request, check_recovery_work
+from ahauto.common.arguments import check_coefficient_request, check_recovery_work
 from ahauto.recovery.ring import Ring, falling_factorial, theta
 
 

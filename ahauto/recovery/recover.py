@@ -1,6 +1,6 @@
 """Theorem 1.8: every u_n modulo every power of p, by the fixed point and Witt coordinates."""
 
-from ahauto.checks import check_coefficient_request, check_integer
+from ahauto.common.arguments import check_coefficient_request, check_integer
 from ahauto.recovery.descent import descend
 from ahauto.recovery.fixed_point import logarithm
 from ahauto.recovery.ring import floor_log

@@ -2,7 +2,7 @@
 
 from math import perm
 
-from ahauto.checks import check_coefficient_request
+from ahauto.common.arguments import check_coefficient_request
 from ahauto.recovery.fixed_point import initial_logarithm
 from ahauto.recovery.ring import Ring, Series, falling_factorial, theta
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ahauto.checks import check_coefficient_request
+from ahauto.common.arguments import check_coefficient_request
 from ahauto.errors import InputError
 from ahauto.recovery.ring import Ring, floor_log, split, theta
 

@@ -1,4 +1,7 @@
-"""The definitions, and the closed formulas of Clare's paper. Shares no code with the compiler."""
+"""The definitions, and the closed formulas of Clare's paper.
+
+Imports only errors, argument checks and progress: nothing of the compiler or of the recovery.
+"""
 
 from ahauto.reference.blind_spot import BlindSpot, blind_spot_recurrences
 from ahauto.reference.definition import (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.checks import check_integer
+from ahauto.common.arguments import check_integer
 from ahauto.reference.definition import eta_terms
 from ahauto.reference.series import global_series
 

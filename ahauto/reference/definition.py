@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from flint import fmpz, nmod_poly
 
-from ahauto.checks import check_coefficient_request, check_integer, check_odd_prime
+from ahauto.common.arguments import check_coefficient_request, check_integer, check_odd_prime
 from ahauto.reference.notation import q_series, terms_of
 
 

@@ -5,7 +5,7 @@ from math import comb, factorial
 
 from flint import nmod_poly
 
-from ahauto.checks import check_coefficient_request, check_index, check_small_prime
+from ahauto.common.arguments import check_coefficient_request, check_index, check_small_prime
 from ahauto.errors import LimitError
 from ahauto.reference.notation import lambdas, terms_of
 

@@ -5,7 +5,7 @@ from math import comb
 
 from flint import fmpq, fmpz
 
-from ahauto.checks import check_integer, check_small_prime
+from ahauto.common.arguments import check_integer, check_small_prime
 from ahauto.reference.notation import bernoulli, lambdas, residue
 
 

@@ -5,7 +5,7 @@ from math import factorial
 
 from flint import nmod_poly
 
-from ahauto.checks import check_coefficient_request, check_small_prime
+from ahauto.common.arguments import check_coefficient_request, check_small_prime
 from ahauto.reference.notation import lambdas, q_series, terms_of
 
 

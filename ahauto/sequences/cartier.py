@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ahauto.automata.sparse import SparseMap, SparseRepresentation
+from ahauto.automata.algebra.sparse import SparseMap, SparseRepresentation
 from ahauto.sequences.constants import Constants, constants
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ahauto.automata.sparse import SparseMap, SparseRepresentation
+from ahauto.automata.algebra.sparse import SparseMap, SparseRepresentation
 from ahauto.sequences.cartier import ONE, Combination, Element, span
 from ahauto.sequences.constants import constants
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ahauto.automata.field import Array, reduce_in_place
 
-_CHUNK = 2**16
+_CHUNK = 2**16  # residues whose temporaries stay in the processor's cache
 _SINGLE_LAMBDAS = 64  # about as dear as finding all λ_d at once
 
 

@@ -3,20 +3,21 @@
 import re
 from dataclasses import dataclass, replace
 
-from ahauto.automata.compare import least_difference, padding_fault
-from ahauto.automata.determinise import determinise
+from ahauto.automata.algebra.reduce import reduce
+from ahauto.automata.convert.determinise import determinise
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.minimise import minimise
-from ahauto.automata.reduce import reduce
-from ahauto.automata.words import word_of
-from ahauto.checks import is_prime
-from ahauto.compiler import compile
+from ahauto.automata.table import Table
+from ahauto.automata.tables.compare import least_difference, padding_fault
+from ahauto.automata.tables.minimise import minimise
+from ahauto.automata.words import Order
+from ahauto.common.arguments import is_prime
+from ahauto.common.choices import SEQUENCES, SequenceName, check_sequence
 from ahauto.errors import AhautoError, InputError
 from ahauto.formats.files import PathLike, naming
 from ahauto.formats.reader import read_file
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sequences import SEQUENCES, SequenceName, check_sequence
-from ahauto.verify.prime import dfao_flaw
+from ahauto.sources import open_prime
+from ahauto.verify.prime import table_flaw
 
 
 @dataclass(frozen=True)
@@ -58,21 +59,27 @@ def verify_file(
     else:
         table = minimise(machine, limits)
 
-    truth = compile(p, order, sequence=sequence, route="fast", limits=limits)
-    if sequence != "support" and (flaw := dfao_flaw(truth, sequence, limits)):
-        raise AhautoError(f"ahauto's own automaton failed its proof ({flaw}); please report this")
+    truth = _certified_table(p, sequence, order, limits)
     verdict = FileVerdict(sequence, p, order, table.states)
-    if table.same_as(truth._table):
+    if table.same_as(truth):
         return verdict
-    if (k := least_difference(table, truth._table, limits)) is not None:
-        found = table.read(word_of(k, p, order))
-        return replace(verdict, index=k, found=found, expected=truth[k])
+    if (k := least_difference(table, truth, limits)) is not None:
+        return replace(verdict, index=k, found=table.term(k), expected=truth.term(k))
     # Right on every unpadded word, yet not the canonical table: only padding is left.
     fault = padding_fault(table, limits)
     assert fault is not None
-    expected = truth[fault.k]
+    expected = truth.term(fault.k)
     found = fault.padded_value if fault.value == expected else fault.value
     return replace(verdict, index=fault.k, found=found, expected=expected, only_when_padded=True)
+
+
+def _certified_table(p: int, sequence: SequenceName, order: Order, limits: Limits) -> Table:
+    source = open_prime(p, sequence, limits)
+    table = source.table(order)
+    # The support has no representation but its table's, so there is nothing to set it against.
+    if sequence != "support" and (flaw := table_flaw(table, source)):
+        raise AhautoError(f"ahauto's own automaton failed its proof ({flaw}); please report this")
+    return table
 
 
 def _named_sequence(name: str) -> SequenceName:

@@ -4,17 +4,19 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from math import comb
 
-from ahauto import compiler, evaluator, lookup, recovery, reference
-from ahauto.automata.certify import automaton_flaw, representations_differ
-from ahauto.automata.determinise import determinise_lines
-from ahauto.automata.sparse import as_sparse
+from ahauto import compiler, evaluator, recovery, reference
+from ahauto.automata.algebra.sparse import as_sparse
+from ahauto.automata.convert.certify import automaton_flaw, representations_differ
+from ahauto.automata.convert.determinise import determinise_lines
+from ahauto.automata.table import Table
+from ahauto.automata.tables.terms import terms_at
 from ahauto.automata.words import ORDERS, Order
-from ahauto.checks import check_coefficient_request, check_integer, check_small_prime
-from ahauto.dfao import DFAO
+from ahauto.common.arguments import check_coefficient_request, check_integer, check_small_prime
+from ahauto.common.choices import SequenceName
+from ahauto.common.progress import report
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.progress import report
-from ahauto.sequences import SequenceName, cartier, weighted
-from ahauto.sources import values
+from ahauto.sequences import cartier, weighted
+from ahauto.sources import Source, open_prime
 from ahauto.verify.report import Check, Comparison, Report, Task, comparison, proof
 from ahauto.verify.sampling import sample_support
 
@@ -40,10 +42,10 @@ def verify_prime(p: int, *, terms: int | None = None, limits: Limits = DEFAULT_L
     return Report(p, tuple(checks))
 
 
-def dfao_flaw(dfao: DFAO, sequence: SequenceName, limits: Limits) -> str | None:
-    """Why this is not the minimal automaton of the sequence's representation, if it is not."""
-    form = compiler.representation(dfao.base, dfao.order, sequence=sequence, limits=limits)
-    return automaton_flaw(dfao._table, form, determinise_lines(form, limits))
+def table_flaw(table: Table, source: Source) -> str | None:
+    """Why this is not the minimal automaton of the source's representation, if it is not."""
+    form = source.linear(table.order)
+    return automaton_flaw(table, form, determinise_lines(form, source.limits))
 
 
 class _Bench:
@@ -51,7 +53,10 @@ class _Bench:
 
     def __init__(self, p: int, count: int, limits: Limits) -> None:
         self.p, self.count, self.limits = p, count, limits
-        self.dfao: Callable[[Order], DFAO] = cache(partial(compiler.compile, p, limits=limits))
+        self.source = open_prime(p, None, limits)
+        self.table: Callable[[Order], Table] = cache(
+            lambda order: self.source.compiled(order, "auto").table
+        )
 
     @cached_property
     def u(self) -> list[int]:
@@ -95,19 +100,18 @@ def _proofs(bench: _Bench) -> Iterator[Task]:
     yield proof(
         "minimal representation = Cartier form",
         lambda: representations_differ(
-            as_sparse(compiler.representation(p, "lsd", limits=limits)), cartier.cartier_form(p)
+            as_sparse(bench.source.linear("lsd")), cartier.cartier_form(p)
         ),
     )
 
     def flaw(order: Order) -> str | None:
-        return dfao_flaw(bench.dfao(order), "W", limits)
+        return table_flaw(bench.table(order), bench.source)
 
     for order in ORDERS:
         yield proof(f"{order} DFAO = representation, and is minimal", partial(flaw, order))
 
     def routes_differ() -> str | None:
-        fast = partial(compiler.compile, p, route="fast", limits=limits)
-        same = all(fast(order) == bench.dfao(order) for order in ORDERS)
+        same = all(bench.source.table(order).same_as(bench.table(order)) for order in ORDERS)
         return None if same else "the tables differ"
 
     if p <= compiler.LAST_AUTO_PAPER_PRIME:
@@ -118,12 +122,12 @@ def _on_range(bench: _Bench) -> Iterator[Task]:
     p = bench.p
 
     def by_dfao(order: Order, count: int) -> list[int]:
-        return list(bench.dfao(order)[:count])
+        return list(terms_at(bench.table(order), range(count)))
 
     for order in ORDERS:
         yield bench.against_w(f"{order} DFAO", partial(by_dfao, order))
-    yield bench.against_w("lookup", lambda count: [lookup.value(p, k) for k in range(count)])
-    yield bench.against_w("lookup of a range", lambda count: list(values(p, range(count))))
+    yield bench.against_w("lookup", lambda count: list(map(bench.source.term, range(count))))
+    yield bench.against_w("lookup of a range", lambda count: list(bench.source.terms(range(count))))
     yield bench.against_w(
         "evaluator (8.4)",
         lambda count: [evaluator.evaluate(p, k) for k in range(count)],
@@ -204,12 +208,12 @@ def _companions(bench: _Bench) -> Iterator[Task]:
     }
 
     def by_lookup(sequence: SequenceName) -> Comparison:
-        found = [lookup.value(p, k, sequence=sequence) for k in range(count)]
+        found = list(map(bench.source.family()[sequence].term, range(count)))
         return _below("k", found, definitions[sequence]())
 
     def by_dfao(sequence: SequenceName) -> Comparison:
-        dfao = compiler.compile(p, sequence=sequence, limits=bench.limits)
-        return _below("k", list(dfao[:count]), definitions[sequence]())
+        table = bench.source.family()[sequence].compiled("msd", "auto").table
+        return _below("k", list(terms_at(table, range(count))), definitions[sequence]())
 
     for sequence in definitions:
         yield comparison(f"{sequence}: lookup = definition", partial(by_lookup, sequence))
@@ -227,12 +231,10 @@ def _on_support(bench: _Bench) -> Iterator[Task]:
         return Comparison(f"support, {digits} digits", indices, found, map(evaluate, indices))
 
     def by_dfao(order: Order, k: int) -> int:
-        return bench.dfao(order)[k]
+        return bench.table(order).term(k)
 
     digits, count = (40, 200) if p <= 13 else (30, 40) if p <= 100 else (4, 6)
-    yield comparison(
-        "lookup = evaluator", partial(compare, partial(lookup.value, p), digits, count)
-    )
+    yield comparison("lookup = evaluator", partial(compare, bench.source.term, digits, count))
     for order in ORDERS:
         method = partial(by_dfao, order)
         yield comparison(f"{order} DFAO = evaluator", partial(compare, method, digits, count))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from ahauto.checks import brief
+from ahauto.common.arguments import brief
 from ahauto.errors import LimitError
 
 

@@ -2,8 +2,8 @@
 
 import random
 
-from ahauto.checks import check_integer, check_odd_prime
-from ahauto.integers import from_digits
+from ahauto.common.arguments import check_integer, check_odd_prime
+from ahauto.common.integers import from_digits
 
 
 def sample_support(p: int, digits: int, count: int, seed: int = 0) -> list[int]:

@@ -1,1 +1,1 @@
-"""Workspaces for the Walnut theorem prover, and running it as a separate program."""
+"""Walnut workspaces and proofs. Imports `sources` and the layers below it."""

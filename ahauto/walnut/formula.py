@@ -4,7 +4,7 @@ import re
 import warnings
 
 from ahauto.automata.words import Order
-from ahauto.checks import brief
+from ahauto.common.arguments import brief
 from ahauto.errors import AhautoError, AhautoWarning, InputError, LimitError
 from ahauto.formats.indices import parse_integer
 

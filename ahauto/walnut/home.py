@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from ahauto.automata.words import Order, check_order
-from ahauto.checks import check_odd_prime, printable
-from ahauto.compiler import compile
+from ahauto.common.arguments import check_odd_prime, printable
+from ahauto.common.choices import SEQUENCES
 from ahauto.errors import FileError
 from ahauto.formats import walnut_writer
 from ahauto.formats.files import PathLike, as_path, make_folder, reporting, write_whole
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sequences import SEQUENCES
+from ahauto.sources import open_prime
 from ahauto.walnut.theorems import Theorem, theorems
 
 WORDS = "Word Automata Library"
@@ -52,9 +52,11 @@ def workspace(
     if home.resolve().name.endswith("bin"):
         raise FileError("Walnut takes a folder whose name ends in 'bin' for its parent; rename it")
     contents: dict[Path, Callable[[], Iterable[bytes]]] = {}
-    for sequence in SEQUENCES:
-        dfao = compile(p, order, sequence=sequence, route="fast", limits=limits)
-        contents[home / WORDS / f"{sequence}.txt"] = partial(walnut_writer.write, dfao._table)
+    family = open_prime(p, None, limits).family()
+    for name in SEQUENCES:
+        contents[home / WORDS / f"{name}.txt"] = partial(
+            walnut_writer.write, family[name].table(order)
+        )
     bundled, prefix = theorems(p), f"?{order}_{p}"
     contents[home / COMMANDS / SCRIPT] = partial(_script, bundled, prefix)
     contents[home / COMMANDS / STATEMENTS] = partial(_statements, bundled, prefix, p)

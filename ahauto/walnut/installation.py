@@ -8,7 +8,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
-from ahauto.checks import brief, printable
+from ahauto.common.arguments import brief, printable
 from ahauto.errors import InputError, ToolError
 from ahauto.formats.files import PathLike, as_path
 

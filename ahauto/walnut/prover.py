@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from ahauto.automata.table import Table
 from ahauto.automata.words import Order
-from ahauto.checks import brief, check_integer, check_range_length
-from ahauto.dfao import DFAO
+from ahauto.common.arguments import brief, check_integer, check_range_length
+from ahauto.common.choices import SequenceName
 from ahauto.errors import InputError, LimitError
-from ahauto.formats.files import PathLike, reporting
+from ahauto.formats import walnut_writer
+from ahauto.formats.files import PathLike, reporting, write_whole
 from ahauto.limits import DEFAULT_LIMITS, WALNUT_SECONDS, Limits
-from ahauto.sequences import SEQUENCES, SequenceName
-from ahauto.sources import PrimeSource, Source, SourceLike, open_source
+from ahauto.sources import Source, SourceLike, open_prime, open_source
 from ahauto.walnut import runner
 from ahauto.walnut.formula import checked_formula
 from ahauto.walnut.home import WORDS, make_folders
@@ -75,7 +76,7 @@ def prove_theorems(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Iterator[tuple[Theorem, Proof]]:
     """Run the bundled theorems that are feasible for p, and yield each as Walnut finishes it."""
-    with _scratch(PrimeSource(p, "W", limits), order, timeout) as scratch:
+    with _scratch(open_prime(p, None, limits), order, timeout) as scratch:
         if not (bundled := theorems(p)):
             raise LimitError(f"no bundled theorem is feasible for p = {p}; give a formula")
         for theorem in bundled:
@@ -102,23 +103,25 @@ class _Scratch:
         return Proof(formula, None, outcome.seconds, outcome.variables, tuple(found[:count]), more)
 
     @cached_property
-    def _w(self) -> DFAO:
-        return self._source.automaton(self.order)
+    def _w(self) -> Table:
+        return self._source.table(self.order)
 
     def _largest_output(self) -> int:
-        if isinstance(self._source, PrimeSource):
-            return self._source.base - 1
+        if self._source.prime:
+            return self._source.prime - 1
         return int(abs(self._w.outputs.astype(object)).max()) or 1
 
     def _provide(self, name: str) -> None:
         """Write the automaton of this name, once. Any name that we lack is Walnut's to refuse."""
-        source, path = self._source, self._home / WORDS / f"{name}.txt"
-        if name not in SEQUENCES or path.exists():
-            return
-        if name == "W":
-            self._w.save(path)
-        elif isinstance(source, PrimeSource):
-            PrimeSource(source.base, name, source.limits).automaton(self.order).save(path)
+        path = self._home / WORDS / f"{name}.txt"
+        family = (
+            open_prime(self._source.prime, None, self._source.limits).family()
+            if self._source.prime
+            else {}
+        )
+        if not path.exists() and (name == "W" or name in family):
+            table = self._w if name == "W" else family[name].table(self.order)
+            write_whole(path, walnut_writer.write(table))
 
 
 @contextmanager

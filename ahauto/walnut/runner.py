@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ahauto import processes
-from ahauto.checks import printable
+from ahauto.common import processes
+from ahauto.common.arguments import printable
 from ahauto.errors import ToolError
 from ahauto.walnut.installation import install_java
 

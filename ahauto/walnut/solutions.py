@@ -4,12 +4,12 @@ from itertools import islice
 
 import numpy as np
 
-from ahauto.automata.canonical import canonical
-from ahauto.automata.next_index import accepted_from
 from ahauto.automata.table import Table
+from ahauto.automata.tables.canonical import canonical
+from ahauto.automata.tables.next_index import accepted_from
 from ahauto.automata.words import Order
+from ahauto.common.integers import from_digits, to_digits
 from ahauto.errors import InputError, ToolError
-from ahauto.integers import from_digits, to_digits
 from ahauto.limits import Limits
 
 

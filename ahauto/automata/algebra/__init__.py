@@ -1,0 +1,1 @@
+"""Representations in; representations or answers out. Imports the data types, never `tables`."""

@@ -1,0 +1,112 @@
+"""From a linear representation to the automaton whose states are its reachable vectors.
+
+Distinct reachable vectors of a *minimal* representation are inequivalent, so determinising one
+gives the minimal automaton with no further work.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ahauto.automata.convert.successors import PlainSuccessors, ScaledSuccessors
+from ahauto.automata.field import Array, multiply, reduce_in_place
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.table import Table
+from ahauto.automata.tables.breadth_first import number_breadth_first, renumber
+from ahauto.automata.tables.vector_index import VectorIndex
+from ahauto.common.progress import report
+from ahauto.limits import Limits
+
+# A batch is long enough to amortise NumPy's calls, and its keys stay in the processor's cache.
+_BATCH_TRANSITIONS = 2**13
+_BATCH_WORDS = 2**18
+
+# `expand` keeps a cell for every multiple of every line, which is wasteful in a large field.
+MAX_SCALED_MODULUS = 256
+
+
+class Lines(NamedTuple):
+    """An automaton on lines through the origin, each given by one vector on it.
+
+    vectors[line] · M[digit] = multipliers[line, digit] · vectors[table.transitions[line, digit]],
+    and left = start · vectors[0].
+    The zero vector counts as a line, and is entered with multiplier 0.
+    """
+
+    table: Table
+    vectors: Array
+    multipliers: Array
+    start: int
+    modulus: int
+
+
+def determinise(representation: LinearRepresentation, limits: Limits) -> Table:
+    """The reachable vectors, numbered breadth first."""
+    return expand(determinise_lines(representation, limits), limits)
+
+
+def determinise_lines(representation: LinearRepresentation, limits: Limits) -> Lines:
+    """The reachable vectors up to a scalar. In a large field, each vector is its own line."""
+    base, modulus, order = representation.base, representation.modulus, representation.order
+    if not representation.dimension:
+        table = Table(np.zeros((1, base), np.int32), np.zeros(1, np.int32), order)
+        return Lines(table, np.zeros((1, 0), np.uint8), np.zeros((1, base), np.uint8), 0, modulus)
+
+    scaled = modulus <= MAX_SCALED_MODULUS
+    successors = (ScaledSuccessors if scaled else PlainSuccessors)(representation)
+    start, start_scalar = successors.start_key()
+    index = VectorIndex(start, limits, bytes_per_state=10 * base + 2 * start.nbytes)
+    size = max(16, min(_BATCH_TRANSITIONS, _BATCH_WORDS // start.size) // base)
+    levels: list[tuple[Array, ...]] = []
+    done = 0
+    for keys in index.levels():
+        vectors = np.vstack(
+            [successors.vectors(keys[i : i + size]) for i in range(0, len(keys), size)]
+        )
+        transitions = np.empty((len(keys), base), np.int32)
+        multipliers = np.empty((len(keys), base), np.uint8)
+        outputs = np.empty(len(keys), np.int64)
+        for batch in _alike_batches(vectors, size):
+            images, scalars = successors.successor_keys(block := vectors[batch])
+            transitions[batch] = index.add(images).reshape(base, -1).T
+            multipliers[batch] = scalars.reshape(base, -1).T
+            outputs[batch] = multiply(block, representation.right[:, None], modulus)[:, 0]
+            report("determinising", done := done + len(batch), len(index))
+        levels.append((transitions, outputs, vectors, multipliers))
+    transitions, outputs, vectors, multipliers = map(np.concatenate, zip(*levels, strict=True))
+    table = Table(transitions, outputs, order)
+    return Lines(table, vectors, multipliers, int(start_scalar[0]), modulus)
+
+
+def _alike_batches(vectors: Array, size: int) -> list[Array]:
+    """Row numbers, grouped so that the vectors of a batch share their zero coordinates."""
+    if len(vectors) <= size:
+        return [np.arange(len(vectors))]
+    ranked = np.lexsort(np.packbits(vectors != 0, axis=1).T)
+    return np.array_split(ranked, -(-len(vectors) // size))
+
+
+def expand(lines: Lines, limits: Limits) -> Table:
+    """The automaton on pairs (line, scalar): array look-ups only, no vectors and no hashing."""
+    table, modulus = lines.table, lines.modulus
+    if modulus > MAX_SCALED_MODULUS:
+        return renumber(table)
+    limits.check_memory(table.states * (4 * modulus + 11 * table.base))
+    first_cells = table.transitions.astype(np.int32 if table.states * modulus < 2**31 else int)
+    first_cells *= modulus
+    multipliers = lines.multipliers.astype(np.uint16)
+
+    def successors(cells: Array) -> Array:
+        line = cells // modulus
+        scalars = multipliers.take(line, axis=0)
+        scalars *= (cells - line * modulus).astype(np.uint16)[:, None]
+        targets: Array = first_cells.take(line, axis=0)
+        targets += reduce_in_place(scalars, modulus)
+        return targets.astype(np.intp)
+
+    transitions, cells = number_breadth_first(
+        lines.start, successors, table.states * modulus, table.base, limits
+    )
+    output_by_cell = np.outer(table.outputs.astype(np.uint16), np.arange(modulus, dtype=np.uint16))
+    outputs = reduce_in_place(output_by_cell, modulus).take(cells).astype(np.int32)
+    return Table(transitions, outputs, table.order)

@@ -1,0 +1,84 @@
+"""From an automaton back to a linear representation, and to the other digit order."""
+
+from collections.abc import Iterator
+from itertools import count
+from math import isqrt
+
+import numpy as np
+
+from ahauto.automata.algebra.reduce import reachable_part
+from ahauto.automata.convert.determinise import determinise
+from ahauto.automata.field import Array
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.table import Table
+from ahauto.automata.tables.breadth_first import renumber
+from ahauto.automata.tables.vector_index import VectorIndex
+from ahauto.automata.words import opposite
+from ahauto.common.arguments import is_prime
+from ahauto.errors import InputError, LimitError
+from ahauto.limits import MAX_DIMENSION, MAX_QUERY_STEPS, Limits
+
+_LOW_RANK = 200  # covers W wherever it has a table, and is ruled out within a second
+_BATCH_CELLS = 2**20  # of functions hashed at once; a few MB
+
+
+class _Futures:
+    """Functions on the states, which a digit takes to f ∘ δ_digit: the transposed automaton."""
+
+    def __init__(self, table: Table, modulus: int) -> None:
+        self.modulus, self.base, self.order = modulus, table.base, opposite(table.order)
+        self.left = table.outputs
+        self.right = (np.arange(table.states) == 0).astype(np.int64)
+        self._transitions = table.transitions
+
+    def images(self, rows: Array) -> Iterator[Array]:
+        return (rows.take(column, axis=1) for column in self._transitions.T)
+
+
+def linearise(
+    table: Table, limits: Limits, max_dimension: int = MAX_DIMENSION
+) -> LinearRepresentation:
+    """The minimal representation of a canonical table.
+
+    The modulus is the base if that is a prime above every output, or else the least such prime.
+    """
+    if table.outputs.min() < 0:
+        raise InputError("a linear representation over F_p cannot give a negative output")
+    above = int(table.outputs.max()) + 1
+    fits_base = table.base >= above and is_prime(table.base)
+    modulus = table.base if fits_base else next(filter(is_prime, count(above)))
+    affordable = limits.usable_memory() // (24 * table.states + 48 * table.base * _LOW_RANK)
+    affordable = min(affordable, isqrt(2 * MAX_QUERY_STEPS // table.states))
+    return reachable_part(_Futures(table, modulus), min(max_dimension, affordable)).transposed()
+
+
+def reverse(table: Table, limits: Limits) -> Table:
+    """The canonical table of the same sequence in the other digit order.
+
+    Its states are the functions outputs ∘ δ_word. Where these span few dimensions, a few
+    coordinates stand in for each, which saves a factor of states/dimension.
+    """
+    try:
+        representation = linearise(table, limits, min(_LOW_RANK, table.states // 8))
+    except (InputError, LimitError):
+        return reverse_directly(table, limits)
+    return determinise(representation.transposed(), limits)
+
+
+def reverse_directly(table: Table, limits: Limits) -> Table:
+    values, codes = np.unique(table.outputs, return_inverse=True)
+    limits.check_memory(32 * table.transitions.size)
+    # Repeating some states makes each function a whole number of 64-bit words.
+    states = np.resize(np.arange(table.states), -(-table.states // 8) * 8)
+    start = codes.astype(np.min_scalar_type(len(values) - 1))[None, states]
+    columns = table.transitions[states].T.astype(np.intp).ravel()
+    index = VectorIndex(start.view(np.uint64), limits, bytes_per_state=12 * table.base)
+    transitions, outputs, size = [], [], 1 + _BATCH_CELLS // len(columns)
+    for level in index.levels():
+        for first in range(0, len(level), size):
+            functions = level[first : first + size].view(start.dtype)
+            images = functions.take(columns, axis=1).reshape(-1, len(states))
+            transitions.append(index.add(images.view(np.uint64)).reshape(-1, table.base))
+            outputs.append(values[functions[:, 0]])
+    found = Table(np.concatenate(transitions), np.concatenate(outputs), opposite(table.order))
+    return renumber(found)

@@ -1,0 +1,1 @@
+"""Tables in; tables or answers out. Imports the data types, never `algebra`."""

@@ -1,0 +1,146 @@
+"""Breadth-first search of a graph whose nodes are small integers, many nodes at a time."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Thread
+from typing import Self
+
+import numpy as np
+
+from ahauto.automata.field import Array
+from ahauto.automata.table import Table
+from ahauto.common.progress import report
+from ahauto.limits import Limits
+
+_UNSEEN = np.iinfo(np.int32).max
+_BATCH_TRANSITIONS = 2**16  # the temporaries of one batch stay in the processor's cache
+
+
+def number_breadth_first(
+    start: int, successors: Callable[[Array], Array], nodes: int, base: int, limits: Limits | None
+) -> tuple[Array, Array]:
+    """Number what `start` reaches, digits ascending. Return the transitions and each state's node.
+
+    `successors` takes n nodes below `nodes` to their n × base successors. Batches are taken from
+    the queue in order, so the numbering is that of the one-at-a-time search.
+    """
+    overhead, per_state = 4 * nodes, 4 * base + 16
+    capacity = nodes
+    if limits:
+        limits.check_memory(overhead + per_state)
+        capacity = min(nodes, limits.max_states, (limits.usable_memory() - overhead) // per_state)
+    # Pages that are never written cost nothing, and the final shrink returns them.
+    transitions = np.empty((capacity, base), np.int32)
+    queue = np.empty(capacity, np.intp)
+    state_of = np.full(nodes, _UNSEEN, np.int32)
+    queue[0], state_of[start] = start, 0
+    done, found = 0, 1
+    with _PageToucher(transitions.reshape(-1)) as pages:
+        while done < found:
+            stop = min(found, done + 1 + _BATCH_TRANSITIONS // base)
+            targets = successors(queue[done:stop]).reshape(-1)
+            states = pages.claim(done * base, stop * base)
+            state_of.take(targets, out=states, mode="clip")
+            if len(places := (states == _UNSEEN).nonzero()[0]):
+                unseen = targets[places]
+                fresh = _distinct_in_order(unseen, state_of)
+                total = found + len(fresh)
+                if limits and total > capacity:
+                    limits.check_states(total)
+                    limits.check_memory(overhead + per_state * total)
+                queue[found:total] = fresh
+                state_of[fresh] = np.arange(found, total, dtype=np.int32)
+                states[places] = state_of[unseen]
+                found = total
+            done = stop
+            report("numbering states", done, found)
+    transitions.resize((found, base), refcheck=False)
+    return transitions, queue[:found]
+
+
+class _PageToucher:
+    """Hands out an array from front to back, while a second core touches the pages ahead.
+
+    For a table of a gigabyte, waiting for fresh pages takes as long as computing their content.
+    The cells below `_claimed` are the caller's. The helper writes only to the stretch after them,
+    and is waited for before that stretch is claimed.
+    """
+
+    _STRETCH = 2**22  # 16 MB, so that small tables never start a thread
+    _CELLS_PER_PAGE = 2**10
+
+    def __init__(self, cells: Array) -> None:
+        self._cells, self._claimed = cells, self._STRETCH
+        self._helper: Thread | None = None
+
+    def claim(self, start: int, stop: int) -> Array:
+        while stop > self._claimed:
+            self._wait()
+            self._claimed += self._STRETCH
+            ahead = self._cells[self._claimed :][: self._STRETCH : self._CELLS_PER_PAGE]
+            with suppress(RuntimeError):  # at shutdown, or under a cap, there is no new thread
+                helper = Thread(target=np.copyto, args=(ahead, 0))
+                helper.start()
+                self._helper = helper
+        return self._cells[start:stop]
+
+    def _wait(self) -> None:
+        if self._helper:
+            self._helper.join()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._wait()
+
+
+def _distinct_in_order(nodes: Array, scratch: Array) -> Array:
+    """The distinct nodes in order of appearance, with no sort.
+
+    `scratch[nodes]` must be `_UNSEEN` on entry. On return it holds each node's first position.
+    """
+    positions = np.arange(len(nodes), dtype=np.int32)
+    np.minimum.at(scratch, nodes, positions)
+    first: Array = nodes[scratch[nodes] == positions]
+    return first
+
+
+def renumber(table: Table, start: int = 0) -> Table:
+    """The part that `start` reaches, numbered breadth first."""
+    transitions, old_states = number_breadth_first(
+        start, lambda states: table.transitions.take(states, axis=0), table.states, table.base, None
+    )
+    return Table(transitions, table.outputs[old_states], table.order)
+
+
+class LeastWords:
+    """For each reachable state, the shortest word that leads to it; of those, the least index."""
+
+    def __init__(self, table: Table) -> None:
+        self._parent = np.zeros(table.states, np.intp)
+        self._digit = np.zeros(table.states, np.intp)
+        seen = np.full(table.states, _UNSEEN, np.int32)
+        seen[0] = 0
+        levels = [np.zeros(1, np.intp)]
+        while len(level := levels[-1]):
+            # A further digit is the least significant one in msd order, the most in lsd order.
+            rows = table.transitions[level]
+            targets = (rows if table.order == "msd" else rows.T).ravel()
+            places = np.flatnonzero(seen[targets] == _UNSEEN)
+            fresh = _distinct_in_order(targets[places], seen)
+            if table.order == "msd":
+                parents, self._digit[fresh] = np.divmod(places[seen[fresh]], table.base)
+            else:
+                self._digit[fresh], parents = np.divmod(places[seen[fresh]], len(level))
+            self._parent[fresh] = level[parents]
+            levels.append(fresh)
+        self.levels = levels[:-1]
+        self.states = np.concatenate(self.levels)  # in the order of their words
+
+    def word(self, state: int) -> list[int]:
+        backwards = []
+        while state:
+            backwards.append(int(self._digit[state]))
+            state = self._parent[state]
+        return backwards[::-1]

@@ -1,0 +1,96 @@
+"""Merging the states of an automaton that no word tells apart. Two methods, one result."""
+
+import numpy as np
+
+from ahauto.automata.field import Array
+from ahauto.automata.table import Table
+from ahauto.automata.tables.breadth_first import renumber
+from ahauto.automata.tables.vector_index import hash_factors, scramble
+from ahauto.limits import Limits
+
+_MOORE_ROUNDS = 64  # about as dear as automata-lib's one pass
+_BATCH_TRANSITIONS = 2**16  # the hashes of one batch stay in the processor's cache
+_AUTOMATA_LIB_BYTES_PER_TRANSITION = 300
+
+
+def minimise(table: Table, limits: Limits) -> Table:
+    """The minimal automaton, numbered breadth first.
+
+    Moore's refinement is far quicker while it needs few rounds; Hopcroft's takes the rest.
+    """
+    table = renumber(table)
+    classes = _moore_classes(table)
+    if classes is None:
+        return minimise_with_automata_lib(table, limits)
+    return _quotient(table, classes)
+
+
+def minimise_with_automata_lib(table: Table, limits: Limits) -> Table:
+    """The minimal automaton by `DFA.minify`, numbered breadth first.
+
+    automata-lib minimises acceptors only. So each bit of the output becomes a probe letter that
+    leads to an accepting or a rejecting sink. The acceptor is total, as `minify` has had bugs on
+    partial ones.
+    """
+    from automata.fa.dfa import DFA
+
+    table = renumber(table)
+    codes = np.unique(table.outputs, return_inverse=True)[1]
+    bits = np.arange(int(codes.max()).bit_length())
+    reject, accept = table.states, table.states + 1
+    rows = np.hstack([table.transitions, reject + (codes[:, None] >> bits & 1)])
+    limits.check_memory(rows.size * _AUTOMATA_LIB_BYTES_PER_TRANSITION)
+    letters = [str(column) for column in range(rows.shape[1])]
+    moves = {state: dict(zip(letters, row, strict=True)) for state, row in enumerate(rows.tolist())}
+    moves |= {sink: dict.fromkeys(letters, sink) for sink in (reject, accept)}
+    acceptor = DFA(
+        states=set(moves),
+        input_symbols=set(letters),
+        transitions=moves,
+        initial_state=0,
+        final_states={accept},
+    )
+    classes = np.empty(len(moves), np.int32)
+    for number, members in enumerate(acceptor.minify(retain_names=True).states):
+        classes[list(members)] = number
+    return _quotient(table, classes[: table.states])
+
+
+def _moore_classes(table: Table) -> Array | None:
+    """Refine by hashes of ever longer futures; None if that does not settle it.
+
+    Equivalent states always share a hash. The final check that the classes respect outputs and
+    transitions rules out the converse error, so a collision could cost time but never truth.
+    """
+    factors = hash_factors(table.base)
+    batch = 1 + _BATCH_TRANSITIONS // table.base
+    hashes = scramble(table.outputs.astype(np.uint64))
+    distinct = 0
+    for _ in range(_MOORE_ROUNDS):
+        previous, distinct = distinct, 1 + int(np.count_nonzero(np.diff(np.sort(hashes))))
+        if distinct == table.states:
+            return np.arange(table.states)
+        if distinct <= previous:
+            _, members, classes = np.unique(hashes, return_index=True, return_inverse=True)
+            return classes if _is_congruence(table, members[classes].astype(np.int32)) else None
+        futures = [
+            hashes.take(table.transitions[first : first + batch]) @ factors
+            for first in range(0, table.states, batch)
+        ]
+        hashes = scramble(scramble(hashes) + np.concatenate(futures) + np.uint64(1))
+    return None
+
+
+def _is_congruence(table: Table, leader: Array) -> bool:
+    return np.array_equal(table.outputs, table.outputs[leader]) and all(
+        np.array_equal(leader[column], leader[column[leader]]) for column in table.transitions.T
+    )
+
+
+def _quotient(table: Table, classes: Array) -> Table:
+    """One state for each class of a table that is numbered breadth first."""
+    _, members, classes = np.unique(classes, return_index=True, return_inverse=True)
+    if len(members) == table.states:
+        return table
+    transitions = classes.astype(np.int32)[table.transitions[members]]
+    return renumber(Table(transitions, table.outputs[members], table.order), int(classes[0]))

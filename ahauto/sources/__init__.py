@@ -1,0 +1,10 @@
+"""What a command's SOURCE stands for: one module for each kind, behind one interface.
+
+Imports `compiler`, `lookup` and the layers below them, each only when it is needed, so that a
+look-up starts quickly.
+"""
+
+from ahauto.sources.opening import SourceLike, open_file, open_prime, open_source, prime_in
+from ahauto.sources.source import Source
+
+__all__ = ["Source", "SourceLike", "open_file", "open_prime", "open_source", "prime_in"]

@@ -1,0 +1,71 @@
+"""W or one of its companions, for an odd prime."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ahauto import lookup
+from ahauto.automata.algebra.terms import linear_terms
+from ahauto.automata.field import Array
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.words import Order
+from ahauto.common.choices import Route
+from ahauto.common.index_arrays import Indices, one_by_one
+from ahauto.limits import DEFAULT_LIMITS, Limits
+from ahauto.sources.source import Source
+from ahauto.sources.support import SupportSource
+
+if TYPE_CHECKING:
+    from ahauto.compiler import Compiled
+
+_LAST_DENSE_PRIME = 101  # the matrices then take 70 MB
+
+
+class PrimeSource(Source):
+    def __init__(self, p: int, name: str, limits: Limits) -> None:
+        self.name, self.stem, self.limits = name, f"{name}{p}", limits
+        self.base, self.prime, self.order = p, p, "msd"
+        if name == "W":
+            self.ambient_dimension, self.cartier_dimension = p * p * (p + 1), 3 * p + 1
+
+    def term(self, k: int) -> int:
+        return lookup.term(self.base, self.name, k)
+
+    def terms(self, indices: Indices) -> Array:
+        # Finding the representation costs about as much as this many look-ups.
+        repays_matrices = (
+            self.base <= _LAST_DENSE_PRIME and len(indices) >= 1_000 + self.base**3 // 10
+        )
+        if isinstance(indices, range) and repays_matrices:
+            return linear_terms(self._form_for_ranges, indices.start, indices.stop)
+        return one_by_one(self.term, indices, np.int64)
+
+    @cached_property
+    def _form_for_ranges(self) -> LinearRepresentation:
+        from ahauto.compiler import minimal_form
+
+        return minimal_form(self.base, self.name, "msd", DEFAULT_LIMITS)
+
+    def compiled(self, order: Order, route: Route) -> "Compiled":
+        from ahauto.compiler import compile_prime
+
+        return compile_prime(self.base, self.name, order, route, False, self.limits)
+
+    def compiled_support(self, order: Order, route: Route) -> "Compiled":
+        from ahauto.compiler import compile_prime
+
+        return compile_prime(self.base, self.name, order, route, True, self.limits)
+
+    def linear(self, order: Order | None = None) -> LinearRepresentation:
+        from ahauto.compiler import minimal_form
+
+        return minimal_form(self.base, self.name, self.resolved(order), self.limits)
+
+    def family(self) -> Mapping[str, Source]:
+        members = {name: PrimeSource(self.base, name, self.limits) for name in lookup.TERMS}
+        return {**members, "support": SupportSource(members["W"], f"support{self.base}")}
+
+    def least_support_edges(self) -> int:
+        return self.base**4 // 5 if self.name == "W" else 0  # observed

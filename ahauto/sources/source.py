@@ -1,0 +1,86 @@
+"""The questions that every kind of source answers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
+from typing import TYPE_CHECKING, Self
+
+from ahauto.automata.field import Array
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.table import Table
+from ahauto.automata.words import Order, check_order
+from ahauto.common.choices import Route
+from ahauto.common.index_arrays import Indices
+from ahauto.limits import Limits
+
+if TYPE_CHECKING:
+    from ahauto.compiler import Compiled
+
+
+class Source(ABC):
+    name: str
+    """The name of the sequence."""
+    stem: str
+    """What files made from it are called."""
+    base: int
+    order: Order
+    limits: Limits
+
+    prime: int | None = None
+    """The p of the paper, if the sequence comes from there."""
+    ambient_dimension: int | None = None
+    """Of the matrices by which the sequence was given."""
+    cartier_dimension: int | None = None
+    """Only W has a Cartier form."""
+
+    @abstractmethod
+    def term(self, k: int) -> int: ...
+
+    @abstractmethod
+    def terms(self, indices: Indices) -> Array:
+        """The terms at indices that are already checked, in an array of their shape."""
+
+    @abstractmethod
+    def compiled(self, order: Order, route: Route) -> "Compiled": ...
+
+    @abstractmethod
+    def linear(self, order: Order | None = None) -> LinearRepresentation:
+        """A minimal representation."""
+
+    def compiled_support(self, order: Order, route: Route) -> "Compiled":
+        from ahauto.automata.tables.minimise import minimise
+        from ahauto.compiler import Compiled
+
+        return Compiled(minimise(self.table(order).acceptor(None), self.limits), {})
+
+    def table(self, order: Order | None = None) -> Table:
+        return self.compiled(self.resolved(order), "fast").table
+
+    def support_table(self, order: Order | None = None) -> Table:
+        return self.compiled_support(self.resolved(order), "fast").table
+
+    def acceptor(self, value: int | None) -> Table:
+        """A table that gives 1 where the term is `value`, or for None where it is not 0.
+
+        It is not minimal: that would cost more than it saves.
+        """
+        # Zero and non-zero are both told by the support, whose table is much smaller.
+        return (self.table() if value else self.support_table()).acceptor(value)
+
+    def family(self) -> Mapping[str, "Source"]:
+        """The sequences that come with this one, by name."""
+        return {}
+
+    def least_support_edges(self) -> int:
+        """A lower bound that is known without compiling the support."""
+        return 0
+
+    def capped(self, states: int) -> Self:
+        """The same source, which gives up on an automaton with more states than this."""
+        capped = copy(self)
+        capped.limits = replace(self.limits, max_states=min(states, self.limits.max_states))
+        return capped
+
+    def resolved(self, order: Order | None) -> Order:
+        return self.order if order is None else check_order(order)

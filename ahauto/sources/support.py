@@ -1,0 +1,43 @@
+"""The sequence that is 1 where another is not 0."""
+
+from typing import TYPE_CHECKING
+
+from ahauto.automata.field import Array
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.words import Order
+from ahauto.common.choices import Route
+from ahauto.common.index_arrays import Indices
+from ahauto.sources.source import Source
+
+if TYPE_CHECKING:
+    from ahauto.compiler import Compiled
+
+
+class SupportSource(Source):
+    def __init__(self, whole: Source, stem: str) -> None:
+        self._whole, self.name, self.stem = whole, "support", stem
+        self.base, self.order, self.limits = whole.base, whole.order, whole.limits
+        self.prime = whole.prime
+
+    def term(self, k: int) -> int:
+        return int(self._whole.term(k) != 0)
+
+    def terms(self, indices: Indices) -> Array:
+        terms = self._whole.terms(indices)
+        ones: Array = (terms != 0).astype(terms.dtype)
+        return ones
+
+    def compiled(self, order: Order, route: Route) -> "Compiled":
+        return self._whole.capped(self.limits.max_states).compiled_support(order, route)
+
+    compiled_support = compiled
+
+    def linear(self, order: Order | None = None) -> LinearRepresentation:
+        from ahauto.automata.convert.reverse import linearise
+
+        # A prime's table costs little in either order; a file's would have to be reversed.
+        table = self.table(order if self.prime else None)
+        return linearise(table, self.limits).in_order(self.resolved(order))
+
+    def least_support_edges(self) -> int:
+        return self._whole.least_support_edges()

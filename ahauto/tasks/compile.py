@@ -1,0 +1,65 @@
+"""The automaton or the representation of a sequence, as an object to hold."""
+
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.words import Order
+from ahauto.common.arguments import check_choice
+from ahauto.common.choices import ROUTES, Route, SequenceName
+from ahauto.dfao import DFAO, wrap
+from ahauto.formats.files import PathLike
+from ahauto.limits import DEFAULT_LIMITS, Limits
+from ahauto.sources import Source, open_file, open_prime
+from ahauto.sources.matrices import LinearSource
+
+
+def compile(
+    p: int,
+    order: Order = "msd",
+    *,
+    sequence: SequenceName = "W",
+    route: Route = "auto",
+    limits: Limits = DEFAULT_LIMITS,
+) -> DFAO:
+    """The minimal DFAO of W modulo p, or of a companion sequence. Every route gives the same one.
+
+    >>> dfao = compile(5, order="msd")
+    >>> dfao.stages["reachable vectors"], len(dfao)
+    (552, 83)
+    """
+    return _dfao(open_prime(p, sequence, limits), order, check_choice("the route", route, ROUTES))
+
+
+def compile_linear(
+    representation: LinearRepresentation,
+    order: Order | None = None,
+    *,
+    sequence: str = "sequence",
+    limits: Limits = DEFAULT_LIMITS,
+) -> DFAO:
+    """The minimal DFAO of any linear representation, by default in its own digit order."""
+    return _dfao(LinearSource(representation, sequence, sequence, limits), order)
+
+
+def representation(
+    p: int, order: Order = "msd", *, sequence: SequenceName = "W", limits: Limits = DEFAULT_LIMITS
+) -> LinearRepresentation:
+    """A minimal linear representation of W modulo p, or of a companion sequence.
+
+    >>> representation(7).dimension
+    20
+    """
+    return open_prime(p, sequence, limits).linear(order)
+
+
+def load(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> DFAO:
+    """The canonical DFAO of a file: a DFAO in JSON or Walnut form, or a linear representation."""
+    return _dfao(open_file(path, limits), None)
+
+
+def load_linear(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> LinearRepresentation:
+    """A minimal linear representation of any file that `load` reads."""
+    return open_file(path, limits).linear()
+
+
+def _dfao(source: Source, order: Order | None, route: Route = "fast") -> DFAO:
+    compiled = source.compiled(source.resolved(order), route)
+    return wrap(compiled.table, source.name, compiled.stages)

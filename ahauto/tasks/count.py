@@ -1,0 +1,25 @@
+"""How many terms are not zero: exact answers for bounds with hundreds of digits."""
+
+from ahauto.automata.tables.count import count_below
+from ahauto.common.arguments import check_index, check_integer
+from ahauto.common.choices import SequenceName
+from ahauto.limits import DEFAULT_LIMITS, Limits
+from ahauto.sources import SourceLike, open_source
+
+
+def count(
+    source: SourceLike,
+    bound: int,
+    *,
+    value: int | None = None,
+    sequence: SequenceName | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> int:
+    """How many k < bound have a non-zero term, or the term `value`.
+
+    >>> count(3, 12), count(3, 12, value=2)
+    (6, 3)
+    """
+    bound = check_index(bound, "the bound")
+    wanted = None if value is None else check_integer("the value", value, least=None)
+    return count_below(open_source(source, sequence, limits).acceptor(wanted), bound)

@@ -1,0 +1,127 @@
+"""Writing a source to a file, a folder or a stream."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from ahauto.automata.words import Order
+from ahauto.common.arguments import check_choice, printable
+from ahauto.common.choices import FORMATS, ROUTES, Format, Route, SequenceName
+from ahauto.errors import InputError
+from ahauto.formats import linear_json
+from ahauto.formats.files import (
+    PathLike,
+    as_path,
+    check_destination,
+    make_folder,
+    reporting,
+    write_whole,
+)
+from ahauto.formats.writer import FORMAT_BY_SUFFIX, SUFFIXES, format_for, render
+from ahauto.limits import DEFAULT_LIMITS, Limits
+from ahauto.sources import Source, SourceLike, open_source
+
+_FOLDER_FORMATS: tuple[Format, ...] = ("json", "walnut", "dot")
+
+
+@dataclass(frozen=True)
+class Export:
+    """What was written for one source."""
+
+    name: str
+    stages: Mapping[str, int]
+    paths: tuple[Path, ...]
+
+
+def export(
+    source: SourceLike,
+    path: PathLike | BinaryIO = "exports",
+    *,
+    order: Order | None = None,
+    sequence: SequenceName | None = None,
+    route: Route = "auto",
+    format: Format | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Export:
+    """Write one file, or JSON, Walnut and DOT into a folder, or JSON to a binary stream."""
+    return next(export_each([open_source(source, sequence, limits)], path, order, route, format))
+
+
+def export_each(
+    sources: Sequence[Source],
+    path: PathLike | BinaryIO,
+    order: Order | None,
+    route: Route,
+    format: Format | None,
+) -> Iterator[Export]:
+    """Check every destination first, then compile and write source by source."""
+    check_choice("the route", route, ROUTES)
+    if format is not None:
+        check_choice("the format", format, FORMATS)
+    names = [_file_name(source, source.resolved(order)) for source in sources]
+    plans = [_plan(path, name, format) for name in names]
+    if len(sources) > 1 and not _is_folder(path):
+        raise InputError("several sources need a folder, not one file")
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two sources would both be written as {repeated[0]}")
+
+    for source, name, plan in zip(sources, names, plans, strict=True):
+        if format == "linear":
+            form = source.linear(order)
+            stages: Mapping[str, int] = {"minimal dimension": form.dimension}
+            contents = [linear_json.write(form, source.name)]
+        else:
+            compiled = source.compiled(source.resolved(order), route)
+            stages = compiled.stages
+            contents = [
+                render(compiled.table, source.name, each, source.limits) for _, each in plan
+            ]
+        for (target, _), chunks in zip(plan, contents, strict=True):
+            if isinstance(target, Path):
+                make_folder(target.parent)
+                write_whole(target, chunks)
+            else:
+                with reporting("write", "the output"):
+                    target.writelines(chunks)
+                    target.flush()
+        yield Export(name, stages, tuple(each for each, _ in plan if isinstance(each, Path)))
+
+
+def _plan(
+    path: PathLike | BinaryIO, name: str, format: Format | None
+) -> list[tuple[Path | BinaryIO, Format]]:
+    if not isinstance(path, str | os.PathLike) and hasattr(path, "writelines"):
+        return [(path, format or "json")]
+    location = as_path(path)
+    if not _is_folder(path):
+        chosen = format_for(location, format)
+        check_destination(location)
+        return [(location, chosen)]
+    with reporting("write", location):
+        nearest = next(each for each in (location, *location.parents) if each.exists())
+        if not nearest.is_dir():
+            raise OSError(0, f"{printable(str(nearest))} is not a folder")
+    formats = (format,) if format else _FOLDER_FORMATS
+    return [(location / f"{name}{SUFFIXES[each]}", each) for each in formats]
+
+
+def _is_folder(path: PathLike | BinaryIO) -> bool:
+    if not isinstance(path, str | os.PathLike):
+        return False
+    location = as_path(path)
+    if os.fspath(path).endswith(("/", os.sep)):
+        return True
+    if location.suffix.lower() in FORMAT_BY_SUFFIX:
+        return False
+    with reporting("write", location):
+        return location.is_dir() if location.exists() else not location.suffix
+
+
+def _file_name(source: Source, order: Order) -> str:
+    """A name that Walnut accepts: it takes an initial A, E or I for a quantifier."""
+    stem = re.sub(r"_(msd|lsd)(_linear)?$", "", source.stem)
+    stem = re.sub(r"\W", "_", stem, flags=re.ASCII)[:100]
+    return f"{stem}_{order}" if re.match(r"(?![AEI])[A-Za-z]", stem) else f"s_{stem}_{order}"

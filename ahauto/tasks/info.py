@@ -1,0 +1,125 @@
+"""The sizes and the structure of a sequence: what `ahauto info` prints."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ahauto.automata.table import Table
+from ahauto.automata.tables.breadth_first import LeastWords
+from ahauto.automata.tables.growth import check_graph_size, growth_degree
+from ahauto.automata.words import Order, index_of, opposite
+from ahauto.common.choices import SequenceName
+from ahauto.errors import InputError, LimitError
+from ahauto.limits import INFO_LIMITS, Limits
+from ahauto.sequences.constants import constants
+from ahauto.sources import Source, SourceLike, open_source
+
+_MAX_ALL_LAMBDAS_PRIME = 2 * 10**7  # their series then takes about a minute
+_MAX_LISTED_VALUES = 10_000  # as many as the largest base has residues
+_SCANNED_BLOCKS = 40  # a random residue is missing from 40p terms with chance e^−40
+
+
+@dataclass
+class Info:
+    """A field is None where it does not apply, or where `omitted` gives a reason."""
+
+    sequence: str
+    base: int
+    ambient_dimension: int | None = None
+    """Of Theorem 8.4's automaton for W, or of the representation in a file."""
+    cartier_dimension: int | None = None
+    minimal_dimension: int | None = None
+    modulus: int | None = None
+    states: dict[Order, int | None] = field(default_factory=lambda: {"msd": None, "lsd": None})
+    lambdas: list[int] | None = None
+    """λ_1 .. λ_{p−1}."""
+    wilson_prime: bool | None = None
+    irregular_prime: bool | None = None
+    irregular_indices: list[int] | None = None
+    """The even n < p − 1 with p | B_n."""
+    least_index: dict[int, int] | None = None
+    """For each value that occurs, the least k that has it."""
+    support_states: int | None = None
+    sparse: bool | None = None
+    growth_degree: int | None = None
+    """In a sparse support, about L^degree indices lie below base^L."""
+    omitted: dict[str, str] = field(default_factory=dict)
+
+
+def info(
+    source: SourceLike, *, sequence: SequenceName | None = None, limits: Limits = INFO_LIMITS
+) -> Info:
+    """Everything about a source that fits within the limits.
+
+    >>> facts = info(5)
+    >>> facts.states, facts.wilson_prime, facts.growth_degree
+    ({'msd': 83, 'lsd': 140}, True, 9)
+    """
+    opened = open_source(source, sequence, limits)
+    facts = Info(opened.name, opened.base, opened.ambient_dimension, opened.cartier_dimension)
+    if opened.prime:
+        _describe_prime(facts, opened.prime)
+    with _unless_too_large(facts, "minimal dimension"):
+        form = opened.linear()
+        facts.minimal_dimension, facts.modulus = form.dimension, form.modulus
+    for order in (opened.order, opposite(opened.order)):
+        with _unless_too_large(facts, f"{order} states"):
+            table = opened.table(order)
+            facts.states[order] = table.states
+            if facts.least_index is None:
+                with _unless_too_large(facts, "least indices"):
+                    facts.least_index = _least_indices(table)
+    if facts.least_index is None and opened.prime:
+        facts.least_index = _least_indices_by_scanning(opened)
+    with _unless_too_large(facts, "support"):
+        _describe_support(facts, opened)
+    return facts
+
+
+@contextmanager
+def _unless_too_large(facts: Info, part: str) -> Iterator[None]:
+    try:
+        yield
+    except (LimitError, InputError) as error:
+        facts.omitted[part] = str(error.__cause__ or error)
+
+
+def _describe_prime(facts: Info, p: int) -> None:
+    facts.wilson_prime = constants(p).lambda_(1) == 0
+    if p > _MAX_ALL_LAMBDAS_PRIME:
+        facts.omitted["lambdas"] = f"all λ_d are found for p below {_MAX_ALL_LAMBDAS_PRIME:,}"
+        return
+    lambdas, even = constants(p).lambdas, np.arange(2, p - 1, 2)
+    facts.lambdas = lambdas[1:].tolist()
+    facts.irregular_indices = even[lambdas[p - even] == 0].tolist()
+    facts.irregular_prime = bool(facts.irregular_indices)
+
+
+def _least_indices(table: Table) -> dict[int, int]:
+    words = LeastWords(table)
+    values, places = np.unique(table.outputs[words.states], return_index=True)
+    if len(values) > _MAX_LISTED_VALUES:
+        raise LimitError(f"the sequence takes more than {_MAX_LISTED_VALUES:,} values")
+    return {
+        int(value): index_of(words.word(state), table.base, table.order)
+        for value, state in zip(values, words.states[places], strict=True)
+    }
+
+
+def _least_indices_by_scanning(source: Source) -> dict[int, int] | None:
+    """With no table, the answer is known only if every residue turns up early."""
+    p = source.base
+    if p > _MAX_LISTED_VALUES:
+        return None
+    values, indices = np.unique(source.terms(range(_SCANNED_BLOCKS * p)), return_index=True)
+    return dict(enumerate(indices.tolist())) if len(values) == p else None
+
+
+def _describe_support(facts: Info, source: Source) -> None:
+    check_graph_size(source.least_support_edges(), source.limits)
+    table = source.support_table()
+    facts.support_states = table.states
+    facts.growth_degree = growth_degree(table, source.limits)
+    facts.sparse = facts.growth_degree is not None

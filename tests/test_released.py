@@ -1,0 +1,31 @@
+"""The two promises. What is in `released/` is frozen: add to it, and never change it."""
+
+import pickle
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT, defined
+
+import ahauto
+
+RELEASED = ROOT / "tests" / "released"
+
+
+@pytest.mark.parametrize("name", ["dfao_v1.json", "linear_v1.json", "walnut_v1.txt"])
+def test_files_still_open(name):
+    assert ahauto.load(RELEASED / name)[0:10_000].tolist() == defined(3)
+
+
+@pytest.mark.parametrize("name", ["dfao_1.0.0.pickle", "linear_1.0.0.pickle"])
+def test_pickles_still_open(name):
+    held = pickle.loads((RELEASED / name).read_bytes())
+    assert ahauto.values(held, range(10_000)).tolist() == defined(3)
+    assert (held[5] if "dfao" in name else held.value(5)) == defined(3)[5]
+    assert ahauto.count(pickle.loads(pickle.dumps(held)), 12) == 6
+
+
+def test_a_program_for_the_first_release_still_runs():
+    program = [sys.executable, "-W", "error::UserWarning", RELEASED / "program_1.0.0.py"]
+    finished = subprocess.run(program, capture_output=True, text=True)
+    assert (finished.stdout, finished.stderr) == ("every name works\n", "")
