@@ -12,7 +12,7 @@ from ahauto.automata.field import Array, frozen
 from ahauto.automata.table import Table
 from ahauto.automata.tables.canonical import canonical, checked_outputs, checked_table
 from ahauto.automata.tables.minimise import minimise
-from ahauto.automata.tables.terms import terms_at
+from ahauto.automata.tables.terms import sliced_terms, terms_at
 from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import brief, check_index, check_integer
 from ahauto.common.choices import Format
@@ -52,7 +52,9 @@ class DFAO:
         """Minimise a table that starts in state 0; refuse it if padding changes an output."""
         if not isinstance(sequence, str):
             raise InputError(f"the name of the sequence must be a string, not {brief(sequence)}")
-        self._adopt(canonical(checked_table(transitions, outputs, order), limits), sequence, {})
+        table = checked_table(transitions, outputs, order)
+        table = table._replace(transitions=table.transitions.copy())  # the caller's stays theirs
+        self._adopt(canonical(table, limits), sequence, {})
 
     @classmethod
     def _from_canonical(cls, table: Table, sequence: str, stages: Mapping[str, int]) -> Self:
@@ -135,6 +137,8 @@ class DFAO:
 
     def values(self, indices: Iterable[int] | Array) -> Array:
         """The terms at these indices, in an array of the same shape."""
+        if isinstance(indices, range):
+            return sliced_terms(self._table, indices)
         return terms_at(self._table, checked_indices(indices))
 
     def in_order(self, order: Order, *, limits: Limits = DEFAULT_LIMITS) -> Self:
@@ -185,6 +189,7 @@ class DFAO:
         from automata.fa.dfa import DFA
 
         DEFAULT_LIMITS.check_memory(self.transitions.size * _PYTHON_BYTES_PER_TRANSITION)
+        value = None if value is None else self._table.checked_value(value)
         letters = [str(digit) for digit in range(self.base)]
         rows = enumerate(self.transitions.tolist())
         return DFA(

@@ -1,6 +1,7 @@
 """Every limit on what ahauto accepts. docs/limits.md lists them for users."""
 
 import contextlib
+import operator
 import os
 import sys
 from dataclasses import dataclass
@@ -40,6 +41,8 @@ MAX_EXPLORER_TRANSITIONS = 10**7
 MAX_RENDER_SECONDS = 60
 WALNUT_SECONDS = 300
 
+_TRIFLE = 2**24  # bytes that are not worth asking the system about
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -50,8 +53,13 @@ class Limits:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if not isinstance(value, int) or isinstance(value, bool) or value < 1:
+            try:
+                number = 0 if isinstance(value, bool) else operator.index(value)
+            except TypeError:
+                number = 0
+            if number < 1:
                 raise InputError(f"{name} must be a positive integer")
+            object.__setattr__(self, name, number)
 
     def check_states(self, states: int) -> None:
         """Refuse an automaton that has at least this many states."""
@@ -77,11 +85,25 @@ class Limits:
                 f"the work needs more than {_mebibytes(self.max_memory)} of memory "
                 "(--max-memory raises the limit)"
             )
-        if size > 2**24 and size > (granted := _granted_memory()):
+        if size > _TRIFLE and size > (granted := _granted_memory()):
             raise LimitError(
                 f"the work needs more than the {_mebibytes(granted)} of memory that the system "
                 "leaves it (--max-memory cannot raise that)"
             )
+
+    def check_room(self, size: int) -> None:
+        """As `check_memory`, before a call to FLINT, which ends the process if it runs short."""
+        self.check_memory(size)
+        if size > _TRIFLE:
+            import mmap
+
+            try:  # pages that are never touched cost nothing
+                mmap.mmap(-1, size, access=mmap.ACCESS_COPY).close()
+            except OSError:
+                raise LimitError(
+                    f"the work needs {_mebibytes(size)} of memory, more than the system leaves it "
+                    "(--max-memory cannot raise that)"
+                ) from None
 
     def usable_memory(self) -> int:
         """The most that `check_memory` lets through."""

@@ -7,10 +7,11 @@ import resource
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 from flint import nmod_mat
@@ -231,7 +232,41 @@ def reversal() -> Iterator[Row]:
     yield faster("read and reverse W, p = 11", "Walnut 6.2's `reverse`", ours, theirs, 100, peak)
 
 
+def cliffs() -> Iterator[Row]:
+    def row(work: str, peer: str, ours: Callable[[], Any], theirs: Callable[[], Any]) -> Row:
+        return within(work, peer, *in_turns(7, ours, theirs), 3, peak_mib())
+
+    dfao, stop = ahauto.compile(7), 2 * 10**6
+    agree(np.array_equal(dfao[0:stop:2], dfao[0:stop][::2]))
+    yield row("`dfao[0:2*10**6:2]`", "the full slice", lambda: dfao[0:stop:2], lambda: dfao[0:stop])
+    array, span = (partial(ahauto.values, 7, each) for each in (np.arange(10**5), range(10**5)))
+    agree(np.array_equal(array(), span()))
+    yield row("`values(7, np.arange(10**5))`", "the same as a range", array, span)
+
+    chance, states = np.random.default_rng(0), np.arange(10**5)
+    scattered = chance.integers(0, len(states), (len(states), 2))
+    scattered[0, 0] = 0
+    cycle = ahauto.DFAO(np.stack([states, np.roll(states, -1)], 1), (states == 1).astype(int))
+    with tempfile.TemporaryDirectory() as folder:
+        rough, smooth = Path(folder, "rough.json"), Path(folder, "smooth.json")
+        cycle.save(rough)
+        ahauto.DFAO(scattered, chance.integers(0, 2, len(states))).save(smooth)
+        agree(ahauto.load(rough)[2 ** (10**5 + 1) - 1] == 1)
+        loads = (partial(ahauto.load, path) for path in (rough, smooth))
+        yield row("load a cycle of 10^5 states", "a random automaton as large", *loads)
+
+        for path, base, size in ((rough, 10_000, 4), (smooth, 100, 40)):
+            matrices = chance.integers(0, 7, (base, size, size))
+            matrices[0] = np.eye(size)
+            form = ahauto.LinearRepresentation(7, matrices[1, 0], matrices, matrices[2, 0])
+            ahauto.export(form, path, format="linear")
+            agree(ahauto.load_linear(path).value(10**20) == form.value(10**20))
+        loads = (partial(ahauto.load_linear, path) for path in (rough, smooth))
+        yield row("`load_linear` in base 10,000", "as many entries in base 100", *loads)
+
+
 ROWS = (
+    cliffs,
     compile_31,
     compile_19,
     compile_61,

@@ -1,4 +1,6 @@
 import random
+import subprocess
+import sys
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -129,3 +131,12 @@ def test_committed_exports_are_fresh(order):
     assert len(fresh) == 10
     for path in fresh:
         assert (ROOT / path).read_bytes() == path.read_bytes(), "run: python3 bootstrap.py"
+
+
+def test_a_thread_may_outlive_the_main_one():
+    script = (
+        "import threading, ahauto; main = threading.main_thread(); "
+        "threading.Thread(target=lambda: (main.join(), print(len(ahauto.compile(31))))).start()"
+    )
+    finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (finished.stdout, finished.stderr) == (f"{STATES['msd'][31]}\n", "")

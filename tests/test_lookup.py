@@ -39,8 +39,21 @@ def test_lookup_matches_the_evaluator_on_the_support(p, digits, count):
 def test_lambdas_singly_and_all_at_once(p):
     expected = [(math.factorial(p - 1) + 1) // p % p]
     expected += [residue(fmpq.bernoulli(p - d) / d, p) for d in range(2, p)]
-    assert Constants(p).lambdas[1:].tolist() == expected
+    assert Constants(p).all_lambdas(ahauto.Limits())[1:].tolist() == expected
     assert [Constants(p).lambda_(d) for d in range(1, p)] == expected
+    assert list(map(Constants(p).lambda_, range(1, p))) == expected
+    assert list(map(Constants(p).lambda_, range(p - 1, 0, -1))) == expected[::-1]
+
+
+def test_a_range_at_a_large_prime_takes_one_pass(monkeypatch):
+    runs, voronoi, p = [], Constants._voronoi, 300_007
+    monkeypatch.setattr(
+        Constants, "_voronoi", lambda self, run: runs.append(run) or voronoi(self, run)
+    )
+    monkeypatch.setattr(Constants, "_lambdas_by_series", None)
+    expected = [residue(fmpq.bernoulli(n) / (p - n), p) for n in range(200, 0, -1)]
+    assert ahauto.values(p, range(p - 200, p)).tolist() == expected
+    assert len(runs) == 1
 
 
 @pytest.mark.parametrize("p", [1_000_003, 10_000_019])
@@ -85,7 +98,10 @@ def test_radix_conversion(exponent, offset, base):
 
 
 def test_a_lookup_imports_nothing_heavy():
-    script = "import sys, ahauto.cli; ahauto.cli.run('value 7 12'.split()); print(*sys.modules)"
+    script = (
+        "import sys, ahauto.cli; ahauto.cli.run('value 7 7^100+5'.split()); print(*sys.modules)"
+    )
     answer, *modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert answer == "6"
-    assert not {"flint", "networkx", "graphviz", "automata", "tqdm", "ahauto.compiler"} & {*modules}
+    heavy = {"flint", "networkx", "graphviz", "automata", "tqdm", "lark", "scipy", "numba"}
+    assert not {*heavy, "ahauto.compiler"} & {*modules}

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ahauto.automata.field import Array, frozen, integer_array, multiply
+from ahauto.automata.field import Array, frozen, multiply
 from ahauto.automata.words import Order, check_order, opposite, word_of
-from ahauto.common.arguments import brief, check_base, check_index, check_integer, is_prime
+from ahauto.common.arguments import brief, check_base, check_index, check_modulus, warn
+from ahauto.common.arrays import integer_array
 from ahauto.errors import InputError, LimitError
-from ahauto.limits import MAX_DIMENSION, MAX_MODULUS
+from ahauto.limits import MAX_DIMENSION
 
 _BLOCK_CELLS = 2**20  # of matrices multiplied at once: large for BLAS, yet a few MB
 
@@ -26,6 +27,8 @@ class LinearRepresentation:
     [0, 1, 1, 2, 1, 2, 2, 0]
     """
 
+    _padding_checked = False
+
     def __init__(
         self,
         modulus: int,
@@ -34,11 +37,7 @@ class LinearRepresentation:
         right: ArrayLike,
         order: Order = "msd",
     ) -> None:
-        self._modulus = check_integer("the modulus", modulus, least=2)
-        if self._modulus > MAX_MODULUS:
-            raise LimitError(f"the modulus must be below 2^63, not {brief(self._modulus)}")
-        if not is_prime(self._modulus):
-            raise InputError(f"the modulus must be a prime, not {self._modulus}")
+        self._modulus = check_modulus(modulus)
         self._order = check_order(order)
         self._left = self._residues("left", left, 1)
         self._right = self._residues("right", right, 1)
@@ -53,10 +52,15 @@ class LinearRepresentation:
         self._matrices = stack.reshape(check_base(len(stack)), size, size)
 
     def _residues(self, name: str, values: ArrayLike, dimensions: int) -> Array:
-        array = integer_array(name, values, dimensions)
+        array = integer_array(name, values, dimensions, self._modulus)
         if array.dtype.kind == "O" or array.dtype == np.uint64:
             return frozen((array.astype(object) % self._modulus).astype(np.int64))
         return frozen(np.remainder(array, self._modulus, dtype=np.int64, order="C"))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickle forgets that an array is read-only."""
+        for name, part in state.items():
+            setattr(self, name, frozen(part) if isinstance(part, np.ndarray) else part)
 
     @property
     def modulus(self) -> int:
@@ -101,10 +105,22 @@ class LinearRepresentation:
         return self if check_order(order) == self.order else self.transposed()
 
     def value(self, k: int) -> int:
-        return self.read(word_of(check_index(k), self.base, self.order))
+        """The value of k's digits, with no padding. Warns, once, if padding would change some."""
+        k = check_index(k)
+        if not self._padding_checked:
+            from ahauto.automata.algebra.padding import padding_complaint
+
+            if complaint := padding_complaint(self):
+                warn(complaint)
+            self._padding_checked = True
+        return self.read(word_of(k, self.base, self.order))
 
     def read(self, word: Iterable[int]) -> int:
         """The value of a word, taken as it stands."""
+        digits = integer_array("a word", list(word) if isinstance(word, Iterable) else word, 1)
+        if len(strays := digits[(digits < 0) | (digits >= self.base)]):
+            raise InputError(f"there is no digit {brief(int(strays[0]))} in base {self.base}")
+        word = digits.tolist()
         return int(multiply(self.row_after(word), self.right[:, None], self.modulus)[0, 0])
 
     def row_after(self, word: Iterable[int]) -> Array:
@@ -124,6 +140,10 @@ class LinearRepresentation:
         digits = max(1, _BLOCK_CELLS // max(1, self.dimension**2))
         for first in range(0, self.base, digits):
             group = self.matrices[first : first + digits]
-            product = multiply(rows, np.hstack(tuple(group)), self.modulus)
+            product = multiply(
+                rows,
+                group.swapaxes(0, 1).reshape(self.dimension, len(group) * self.dimension),
+                self.modulus,
+            )
             by_digit = product.reshape(len(rows), len(group), self.dimension).swapaxes(0, 1)
             yield by_digit.reshape(len(group) * len(rows), self.dimension)

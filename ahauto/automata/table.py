@@ -7,7 +7,7 @@ import numpy as np
 
 from ahauto.automata.field import Array
 from ahauto.automata.words import Order, word_of
-from ahauto.common.arguments import check_integer
+from ahauto.common.arguments import brief, check_integer, warn
 
 
 class Table(NamedTuple):
@@ -51,9 +51,20 @@ class Table(NamedTuple):
 
     def acceptor(self, value: int | None) -> "Table":
         """The same transitions, with output 1 for `value`, or for anything but 0 if it is None."""
-        wanted = 0 if value is None else check_integer("the value", value, least=None)
-        marked = self.outputs != wanted if value is None else self.outputs == wanted
+        marked = self.outputs != 0 if value is None else self.outputs == value
         return self._replace(outputs=marked.astype(np.int32))
+
+    def checked_value(self, value: object) -> int:
+        """A value to look for, taken literally. Warns if it is no output."""
+        wanted = check_integer("the value", value, least=None)
+        if not (self.outputs == wanted).any():
+            outputs = self.listed_outputs()
+            warn(f"{brief(wanted)} is no output of the automaton, whose outputs are {outputs}")
+        return wanted
+
+    def listed_outputs(self) -> str:
+        values = np.unique(self.outputs).tolist()
+        return ", ".join(map(str, values if len(values) <= 20 else [*values[:18], "…", values[-1]]))
 
     def zero_state(self) -> int | None:
         """The state that outputs 0 and is never left. A minimal table has at most one."""

@@ -9,6 +9,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
 
@@ -16,11 +17,11 @@ import click
 
 from ahauto import __version__
 from ahauto.cli import lookups, proving, reports, writing
-from ahauto.cli.terminal import ProgressBars, say
+from ahauto.cli.terminal import ProgressBar, prepare_streams, say
 from ahauto.common import progress
 from ahauto.errors import AhautoError
 
-BAD_INPUT = 2
+NO_ANSWER = 2
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -43,12 +44,10 @@ for _module in (reports, lookups, proving, writing):
 
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, _terminate)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     status = run(sys.argv[1:])
-    if status:  # whatever could not be written must not fail again on the way out
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    for descriptor in (1, 2):  # whatever could not be written must not fail again on the way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
     gc.freeze()  # a last collection would add a tenth to the time of a lookup
     sys.exit(status)
 
@@ -56,17 +55,18 @@ def main() -> NoReturn:
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     try:
-        with warnings.catch_warnings(action="default"), ProgressBars() as bars:
+        with warnings.catch_warnings(action="default"), ProgressBar() as bar:
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             with (
-                progress.listening(bars),
+                progress.listening(bar),
                 ahauto.make_context("ahauto", list(arguments)) as context,
             ):
                 return ahauto.invoke(context) or 0
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
+        with suppress(OSError):
+            error.show()
     except click.ClickException as error:
         say(f"ahauto: {' '.join(error.format_message().split())}")
     except AhautoError as error:
@@ -78,7 +78,9 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         say("ahauto: interrupted")
         return 128 + signal.SIGINT
-    return BAD_INPUT
+    except Exception as error:  # Python's own status would be 1, which means FALSE
+        say(f"ahauto: internal error, please report it: {type(error).__name__}: {error}")
+    return NO_ANSWER
 
 
 def _terminate(number: int, _: FrameType | None) -> NoReturn:

@@ -1,27 +1,27 @@
 """The commands that print numbers: value, coeff, count and next."""
 
 import sys
-from itertools import islice
+from itertools import chain, islice
+from typing import Any
 
 import click
 
 import ahauto
-from ahauto.cli import options
+from ahauto.cli import options, terminal
 from ahauto.cli.listing import LAYOUTS, print_terms
 from ahauto.cli.terminal import emit_lines, say
 from ahauto.common.arguments import brief, check_integer, check_range_length
-from ahauto.common.choices import METHODS, Method, SequenceName
+from ahauto.common.choices import METHODS, SequenceName
 from ahauto.common.integers import to_decimal
 from ahauto.errors import InputError
 from ahauto.formats import files
-from ahauto.formats.indices import parse_list
 from ahauto.limits import Limits
 from ahauto.sources import open_source
 
 listing_format = click.option(
     "--format",
     "layout",
-    type=click.Choice(LAYOUTS),
+    type=options.choice(LAYOUTS),
     default="plain",
     help="Any but plain adds the indices; bfile is the OEIS's `index value`.",
 )
@@ -30,16 +30,19 @@ wanted_value = click.option("--value", type=options.INTEGER, help="This value, n
 
 @click.command(cls=options.Command)
 @click.argument("source")
-@click.argument("spans", metavar="INDEX...", type=options.SPAN, nargs=-1)
+@click.argument("spans", metavar="INDEX...", type=options.SPANS, nargs=-1)
 @click.option(
-    "--from", "path", metavar="FILE", help="Read indices, one a line; - is standard input."
+    "--from",
+    "path",
+    metavar="FILE",
+    help="Read indices from a list or a table; - is standard input.",
 )
 @listing_format
 @options.sequence
 @options.limits()
 def value(
     source: str,
-    spans: tuple[range, ...],
+    spans: tuple[list[range], ...],
     path: str | None,
     layout: str,
     sequence: SequenceName | None,
@@ -56,24 +59,26 @@ def value(
     def terms(span: range) -> list[int]:
         return [opened.term(span.start)] if len(span) == 1 else opened.terms(span).tolist()
 
-    print_terms([*spans, *_read_list(path)], terms, layout, "k")
+    print_terms([*chain(*spans), *_read_list(path)], terms, layout, "k")
 
 
 @click.command(cls=options.Command)
-@click.argument("p", type=options.INTEGER)
-@click.argument("spans", metavar="INDEX...", type=options.SPAN, nargs=-1, required=True)
+@click.argument("p", type=options.PRIME)
+@click.argument("lists", metavar="INDEX...", type=options.SPANS, nargs=-1, required=True)
 @click.option("--precision", metavar="T", type=options.INTEGER, default=1, help="Work modulo p^T.")
 @click.option(
     "--method",
-    type=click.Choice(METHODS),
+    type=options.choice(METHODS),
     default="recurrence",
     show_default=True,
     help="The faster defining recurrence, or the paper's p-adic recovery.",
 )
 @listing_format
-def coeff(p: int, spans: tuple[range, ...], precision: int, method: Method, layout: str) -> None:
+@options.limits()
+def coeff(p: int, lists: tuple[list[range], ...], layout: str, **settings: Any) -> None:
     """Print Artin–Hasse coefficients u_n modulo p^T."""
-    u = ahauto.coefficients(p, max(span.stop for span in spans), precision, method=method)
+    spans = list(chain(*lists))
+    u = ahauto.coefficients(p, max((span.stop for span in spans), default=0), **settings)
     print_terms(spans, lambda span: u[span.start : span.stop], layout, "n")
 
 
@@ -123,11 +128,17 @@ def _read_list(path: str | None) -> list[range]:
     """All of it, so that a bad line is refused before anything is printed."""
     if path is None:
         return []
+    from ahauto.formats.index_lists import parse_list
+
     if path != "-":
         with files.reading(path) as stream:
-            return list(parse_list(files.pieces(stream)))
-    with files.reporting("read", "standard input"), files.naming("standard input"):
-        return list(parse_list(files.pieces(files.decoded(sys.stdin.buffer))))
+            found = parse_list(files.pieces(stream))
+    else:
+        with files.reporting("read", "standard input"), files.naming("standard input"):
+            found = parse_list(files.pieces(files.decoded(terminal.opened(sys.stdin).buffer)))
+    for note in found.notes:
+        say(f"note: {note}")
+    return found.spans
 
 
 COMMANDS = (value, coeff, count, next_)

@@ -2,7 +2,8 @@
 
 import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import click
@@ -11,22 +12,29 @@ from ahauto.automata.words import ORDERS
 from ahauto.common.arguments import brief
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import InputError
-from ahauto.formats.indices import parse_index, parse_integer, parse_span
+from ahauto.formats.indices import parse_index, parse_integer, parse_spans
 from ahauto.limits import DEFAULT_LIMITS, Limits
+from ahauto.sources import prime_text
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
+_NEGATED = re.compile(r"-[0-9.(]|-(?!-|o|n[0-9\s]*$).*[=\[+*^<>]")
+
+
+def choice(words: Sequence[str]) -> click.Choice[str]:
+    return click.Choice(words, case_sensitive=False)
+
+
 class Command(click.Command):
-    """Takes `-3` for a number, which gets a proper message, and not for an unknown option."""
+    """Takes `-3` or `-W[n]=0` for an argument, and not for an unknown option."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        paths = {
-            place + 1 for place, each in enumerate(args) if each in ("-o", "--output", "--from")
-        }
+        options = [each for each in self.params if isinstance(each, click.Option)]
+        with_value = {name for each in options if not each.is_flag for name in each.opts}
         shielded = [
-            f" {each}" if re.match(r"-[0-9.(]", each) and place not in paths else each
-            for place, each in enumerate(args)
+            f" {each}" if _NEGATED.match(each) and before not in with_value else each
+            for before, each in pairwise(["", *args])
         ]
         return super().parse_args(ctx, shielded)
 
@@ -38,7 +46,7 @@ class Parsed(click.ParamType):  # type: ignore[type-arg]  # generic only in newe
         self.name, self._parse = name, parse
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        return self._parse(value) if isinstance(value, str) else value
+        return self._parse(re.sub("^ -", "-", value)) if isinstance(value, str) else value
 
 
 def _parse_size(text: str) -> int:
@@ -50,15 +58,19 @@ def _parse_size(text: str) -> int:
 
 INTEGER = Parsed("integer", parse_integer)
 INDEX = Parsed("index", parse_index)
-SPAN = Parsed("index", parse_span)
+SPANS = Parsed("index", parse_spans)
+PRIME = Parsed("prime", lambda text: parse_integer(prime_text(text)))
 
 sequence = click.option(
-    "--sequence", type=click.Choice(SEQUENCES), help="A companion of W to use in its place."
+    "--sequence", type=choice(SEQUENCES), help="A companion of W to use in its place."
 )
 order = click.option(
     "--order",
-    type=click.Choice(ORDERS),
+    type=choice(ORDERS),
     help="Which digit is read first.  [default: msd, or a file's own]",
+)
+modulus = click.option(
+    "--modulus", metavar="M", type=INTEGER, help="Take an automaton's outputs modulo this prime."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 

@@ -16,7 +16,7 @@ from ahauto.sources import prime_in
 
 
 @click.command(cls=options.Command)
-@click.argument("p", type=options.INTEGER)
+@click.argument("p", type=options.PRIME)
 @click.argument("directory", metavar="DIR")
 @options.order
 @click.option("--force", is_flag=True, help="Overwrite files that differ.")

@@ -1,20 +1,57 @@
 """Results go to standard output; everything else goes to standard error."""
 
+import codecs
+import errno
+import os
 import sys
-import time
+import threading
+import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import Any, Self
+from contextlib import suppress
+from typing import Self, TextIO
 
 import click
 
 from ahauto.common.arguments import printable
 from ahauto.formats.files import reporting
 
-_QUIET_SECONDS = 1.0
+_QUIET_SECONDS = 1.0  # a bar for shorter work would only flicker
+_REFRESH_SECONDS = 0.2
+_WIPE = "\r\x1b[K"
+
+_SPELLINGS = {
+    "λ": "lambda", "ρ": "rho", "δ": "delta", "η": "eta", "≤": "<=", "≥": ">=", "≠": "!=",
+    "×": "x", "−": "-", "–": "-", "²": "^2", "³": "^3",
+}  # fmt: skip
+
+
+def prepare_streams() -> None:
+    """Cope with a closed standard error, and with a terminal that lacks our symbols."""
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: PTH123, SIM115
+    codecs.register_error("ahauto-spell", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="ahauto-spell")
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    symbol = error.object[error.start]
+    plain = unicodedata.normalize("NFKD", symbol).encode("ascii", "ignore").decode()
+    return _SPELLINGS.get(symbol, plain or ascii(symbol)[1:-1]), error.start + 1
+
+
+def opened(stream: TextIO | None) -> TextIO:
+    if stream is None:
+        raise OSError(errno.EBADF, "it is closed")
+    return stream
 
 
 def emit(text: str) -> None:
     with reporting("write", "the output"):
+        if opened(sys.stdout).isatty() and sys.stderr.isatty():
+            click.echo(_WIPE, err=True, nl=False)
         click.echo(text, nl=False)
 
 
@@ -23,10 +60,14 @@ def emit_lines(lines: Iterable[str]) -> None:
 
 
 def say(line: str) -> None:
-    click.echo("\r\x1b[K" * sys.stderr.isatty() + printable(line), err=True)
+    with suppress(OSError):  # with nobody listening, the status still tells
+        click.echo(_WIPE * sys.stderr.isatty() + printable(line), err=True)
 
 
 def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:
+    encoding, errors = (getattr(sys.stdout, name, None) for name in ("encoding", "errors"))
+    if encoding and errors:  # widths are those of what the terminal will get
+        rows = [[cell.encode(encoding, errors).decode(encoding) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join(
@@ -37,29 +78,42 @@ def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[st
     ]
 
 
-class ProgressBars:
-    """One bar for the current task, on a terminal only, once the work proves long."""
+class ProgressBar:
+    """The latest report, on a terminal only, once the work proves long.
+
+    A thread draws it, so that the clock runs on through a library's or a program's long call.
+    """
 
     def __init__(self) -> None:
-        self._show_from = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
-        self._bar: Any = None
+        self._latest: tuple[str, int, int] | None = None
+        self._finished = threading.Event()
+        self._painter = threading.Thread(target=self._paint, daemon=True)
 
     def __call__(self, task: str, done: int, total: int) -> None:
-        if time.monotonic() < self._show_from:
-            return
-        if self._bar is None:
-            from tqdm import tqdm
+        self._latest = task, done, max(total, done, 1)
 
-            self._bar = tqdm(
-                leave=False, bar_format="{desc} {bar:30} {n:,}/{total:,} {elapsed}", total=1
-            )
-        self._bar.desc, self._bar.n, self._bar.total = task, done, max(total, 1)
-        self._bar.refresh()
-        self._show_from = time.monotonic() + 0.1
+    def _paint(self) -> None:
+        while not self._finished.wait(_QUIET_SECONDS) and not self._latest:
+            pass
+        if self._finished.is_set():
+            return
+        from tqdm import tqdm
+
+        layout = "{desc} {bar:30} {n:,}/{total:,} {elapsed}"
+        with tqdm(leave=False, bar_format=layout, total=1, delay=_REFRESH_SECONDS) as bar:
+            while self._latest and not self._finished.is_set():
+                bar.desc, bar.n, bar.total = self._latest
+                bar.refresh()
+                self._finished.wait(_REFRESH_SECONDS)
+        click.echo(_WIPE, err=True, nl=False)
 
     def __enter__(self) -> Self:
+        if sys.stderr.isatty():
+            with suppress(RuntimeError):  # under a tight cap there may be no room for a thread
+                self._painter.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._bar is not None:
-            self._bar.close()
+        self._finished.set()
+        if self._painter.is_alive():
+            self._painter.join()

@@ -7,8 +7,9 @@ import click
 
 import ahauto
 from ahauto.cli import options
-from ahauto.cli.terminal import say
+from ahauto.cli.terminal import opened, say
 from ahauto.common.choices import FORMATS, ROUTES, VIEWS, SequenceName
+from ahauto.formats.files import reporting
 from ahauto.limits import Limits
 from ahauto.sources import open_source
 
@@ -19,12 +20,12 @@ from ahauto.sources import open_source
 @options.sequence
 @click.option(
     "--route",
-    type=click.Choice(ROUTES),
+    type=options.choice(ROUTES),
     default="auto",
     help="Theorem 8.4 and automata-lib, or the Cartier form; the bytes are the same. "
     "auto takes the paper's for p ≤ 7.",
 )
-@click.option("--format", type=click.Choice(FORMATS), help="Only this.")
+@click.option("--format", type=options.choice(FORMATS), help="Only this.")
 @click.option(
     "-o",
     "--output",
@@ -33,10 +34,12 @@ from ahauto.sources import open_source
     show_default=True,
     help="A .json, .txt (Walnut), .dot or .gv file, a folder for all three, or - to print.",
 )
+@options.modulus
 @options.limits()
 def export(
     sources: tuple[str, ...],
     sequence: SequenceName | None,
+    modulus: int | None,
     output: str,
     limits: Limits,
     **choices: Any,
@@ -44,8 +47,10 @@ def export(
     """Compile to the minimal automaton and write it."""
     from ahauto.tasks.export import export_each
 
-    opened = [open_source(source, sequence, limits) for source in sources]
-    for done in export_each(opened, sys.stdout.buffer if output == "-" else output, **choices):
+    chosen = [open_source(source, sequence, limits, modulus) for source in sources]
+    with reporting("write", "the output"):
+        target = opened(sys.stdout).buffer if output == "-" else output
+    for done in export_each(chosen, target, **choices):
         say(f"{done.name}: " + ", ".join(_stage(*stage) for stage in done.stages.items()))
         if done.paths:
             say("  wrote " + ", ".join(map(str, done.paths)))
@@ -59,7 +64,7 @@ def _stage(name: str, size: int) -> str:
 @click.argument("source")
 @click.option(
     "--view",
-    type=click.Choice(VIEWS),
+    type=options.choice(VIEWS),
     help="[default: the most detailed one that stays legible]",
 )
 @click.option("--trace", type=options.INDEX, help="Highlight the run on this index.")

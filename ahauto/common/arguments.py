@@ -1,12 +1,14 @@
 """Argument checks. Besides the errors, this is all that the independent methods share."""
 
+import inspect
 import math
 import operator
+import warnings
 from collections.abc import Collection
 from typing import Any, TypeVar
 
 from ahauto import limits
-from ahauto.errors import InputError, LimitError
+from ahauto.errors import AhautoWarning, InputError, LimitError
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -22,6 +24,7 @@ def brief(value: object) -> str:
         text = repr(value[:80] if isinstance(value, str | list) else value)
     except (ValueError, RecursionError):
         return f"a {type(value).__name__}"
+    text = printable(text)
     return text if len(text) <= 70 else text[:67] + "..."
 
 
@@ -30,13 +33,21 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
+def warn(message: str) -> None:
+    """An `AhautoWarning` that points at the caller's own line."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "ahauto":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AhautoWarning, stacklevel=level)
+
+
 def check_integer(name: str, value: Any, least: int | None = 0) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise InputError(f"{name} must be an integer, not {brief(value)}")
     try:
         number = operator.index(value)
-    except TypeError:
-        raise InputError(f"{name} must be one integer, not an array") from None
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be one integer, not {brief(value)}") from None
     if least is not None and number < least:
         requirement = "non-negative" if least == 0 else f"at least {least}"
         raise InputError(f"{name} must be {requirement}, not {brief(number)}")
@@ -66,13 +77,26 @@ def is_prime(number: int) -> bool:
     return bool(flint.fmpz(number).is_prime())
 
 
-def check_odd_prime(value: object) -> int:
-    p = check_integer("p", value, least=None)
+def check_prime(value: object, odd: bool = False) -> int:
+    p, kind = check_integer("p", value, least=None), "an odd prime" if odd else "a prime"
     if p > limits.MAX_PRIME:
-        raise LimitError(f"p must be an odd prime below {limits.MAX_PRIME:,}, not {brief(p)}")
-    if p == 2 or not is_prime(p):
-        raise InputError(f"p must be an odd prime, not {brief(p)}")
+        raise LimitError(f"p must be {kind} below {limits.MAX_PRIME:,}, not {brief(p)}")
+    if (odd and p == 2) or not is_prime(p):
+        raise InputError(f"p must be {kind}, not {brief(p)}")
     return p
+
+
+def check_odd_prime(value: object) -> int:
+    return check_prime(value, odd=True)
+
+
+def check_modulus(value: object) -> int:
+    modulus = check_integer("the modulus", value, least=2)
+    if modulus > limits.MAX_MODULUS:
+        raise LimitError(f"the modulus must be below 2^63, not {brief(modulus)}")
+    if not is_prime(modulus):
+        raise InputError(f"the modulus must be a prime, not {modulus}")
+    return modulus
 
 
 def check_small_prime(value: object) -> int:
@@ -94,14 +118,16 @@ def check_base(value: object) -> int:
 
 def check_choice(name: str, value: object, choices: Collection[Choice]) -> Choice:
     for choice in choices:
-        if isinstance(value, str) and value == choice:
+        if isinstance(value, str) and value.strip().lower() == choice.lower():
             return choice
     raise InputError(f"{name} must be one of {', '.join(choices)}, not {brief(value)}")
 
 
-def check_coefficient_request(p: object, count: object, precision: object) -> tuple[int, int, int]:
+def check_coefficient_request(
+    p: object, count: object, precision: object, odd: bool = True
+) -> tuple[int, int, int]:
     """Check a request for u_0 .. u_{count−1} modulo p^precision."""
-    p = check_odd_prime(p)
+    p = check_prime(p, odd)
     count = check_integer("the number of coefficients", count)
     precision = check_integer("the precision", precision, least=1)
     if precision > limits.MAX_PRECISION:
@@ -122,3 +148,10 @@ def check_coefficient_request(p: object, count: object, precision: object) -> tu
 def check_recovery_work(work: int) -> None:
     if work > limits.MAX_RECOVERY_WORK:
         raise LimitError("recovery would take too long at this size; use --method recurrence")
+
+
+def check_series_room(
+    length: int, modulus: int, within: limits.Limits = limits.DEFAULT_LIMITS
+) -> None:
+    """Before arithmetic on FLINT series: a few of them, their FFTs, and their terms in Python."""
+    within.check_room(length * (320 + 6 * modulus.bit_length()))

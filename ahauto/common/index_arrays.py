@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ahauto.common.arguments import brief, check_index, check_range_length
+from ahauto.common.progress import counted
 from ahauto.errors import InputError
+
+_LONGEST_DETOUR = 2**24  # terms held only to pick a few; 128 MB
 
 Indices: TypeAlias = range | NDArray[Any]
 """A range with step 1, or an array: of uint64 if all fit, and otherwise of Python integers."""
@@ -16,20 +19,54 @@ Indices: TypeAlias = range | NDArray[Any]
 def checked_indices(indices: Iterable[int] | NDArray[Any]) -> Indices:
     if isinstance(indices, range) and indices:
         check_range_length((indices[-1] - indices[0]) // indices.step + 1)
+        check_index(min(indices[0], indices[-1]))
+        last = check_index(max(indices[0], indices[-1]))
         if indices.step == 1:
-            return range(check_index(indices.start), indices.stop)
+            return indices
+        if last < 2**62 and abs(indices.step) < 2**62:
+            return np.arange(indices.start, indices[-1] + np.sign(indices.step), indices.step).view(
+                np.uint64
+            )
     if isinstance(indices, np.ndarray) and indices.dtype.kind in "iu":
         check_index(indices.min(initial=0))
         return indices.astype(np.uint64, copy=False)
     if isinstance(indices, str | bytes) or not isinstance(indices, Iterable):
         raise InputError(f"indices must be an array or a list of integers, not {brief(indices)}")
-    given = np.array(indices if isinstance(indices, np.ndarray) else list(indices), object)
-    checked = [check_index(k) for k in given.flat]
-    dtype = np.uint64 if max(checked, default=0) < 2**64 else object
-    return np.array(checked, dtype).reshape(given.shape)
+    try:
+        given = np.array(indices if isinstance(indices, np.ndarray) else list(indices), object)
+    except ValueError:
+        raise InputError("indices must be a rectangular array of integers") from None
+    if not set(map(type, given.flat)) <= {int}:
+        given = np.array([check_index(k) for k in given.flat], object).reshape(given.shape)
+    check_index(given.min(initial=0))
+    return narrowed(given)
+
+
+def narrowed(indices: NDArray[Any]) -> NDArray[Any]:
+    """Non-negative Python integers, in 64 bits if they fit."""
+    return indices.astype(np.uint64) if check_index(indices.max(initial=0)) < 2**64 else indices
+
+
+def through_range(
+    terms: Callable[[range], NDArray[Any]], indices: NDArray[Any], gain: int
+) -> NDArray[Any] | None:
+    """Pick the terms out of the range around them, where a term is `gain` times cheaper.
+
+    None if the indices are too far apart for that.
+    """
+    if indices.size < 2:
+        return None
+    least, most = int(indices.min()), int(indices.max())
+    if most - least > min(gain * indices.size, max(4 * indices.size, _LONGEST_DETOUR)):
+        return None
+    offsets = indices - least if least else indices
+    places = offsets.view(np.int64) if offsets.dtype == np.uint64 else offsets.astype(np.intp)
+    return terms(range(least, most + 1)).take(places)
 
 
 def one_by_one(term: Callable[[int], int], indices: Indices, dtype: DTypeLike) -> NDArray[Any]:
-    if isinstance(indices, range):
-        return np.array([term(k) for k in indices], dtype)
-    return np.array([term(int(k)) for k in indices.flat], dtype).reshape(indices.shape)
+    flat = indices if isinstance(indices, range) else indices.ravel().tolist()
+    terms = np.array(
+        [term(flat[place]) for place in counted("looking up", range(len(flat)))], dtype
+    )
+    return terms if isinstance(indices, range) else terms.reshape(indices.shape)

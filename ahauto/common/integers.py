@@ -5,25 +5,28 @@ from typing import Any
 
 import numpy as np
 
+from ahauto.limits import DEFAULT_LIMITS
+
 # Below this, Python's quadratic arithmetic is quicker than importing FLINT, and the number is
 # shorter than the lowest cap that `sys.set_int_max_str_digits` can set.
 SHORT_BITS = 2_000
 
 
-def big(number: Any) -> Any:
+def big(number: Any, result_bits: int = 0) -> Any:
     """The number as a FLINT integer, whose multiplication and division are quasi-linear."""
     import flint
 
+    DEFAULT_LIMITS.check_room(2 * result_bits)  # FLINT's FFT holds about sixteen copies
     return flint.fmpz(number)
 
 
 def to_decimal(number: int) -> str:
-    return str(number if number.bit_length() < SHORT_BITS else big(number))
+    return str(number if number.bit_length() < SHORT_BITS else big(number, number.bit_length()))
 
 
 def from_decimal(text: str) -> int:
     """The value of a string of ASCII digits."""
-    return int(text if len(text) < SHORT_BITS // 4 else big(text))
+    return int(text if len(text) < SHORT_BITS // 4 else big(text, 4 * len(text)))
 
 
 def to_digits(number: int, base: int) -> list[int]:
@@ -40,7 +43,7 @@ def to_digits(number: int, base: int) -> list[int]:
         return digits
 
     width = 63 // base.bit_length()
-    whole, powers = big(number), [big(base**width)]
+    whole, powers = big(number, number.bit_length()), [big(base**width)]
     while 2 * powers[-1].bit_length() - 1 <= whole.bit_length():
         powers.append(powers[-1] ** 2)
     pieces = [whole]
@@ -54,7 +57,8 @@ def to_digits(number: int, base: int) -> list[int]:
 def from_digits(digits: Sequence[int], base: int) -> int:
     """The inverse of `to_digits`."""
     pieces: list[Any] = [*digits, 0]
-    power = base if len(digits) * base.bit_length() < SHORT_BITS else big(base)
+    bits = len(digits) * base.bit_length()
+    power = base if bits < SHORT_BITS else big(base, 2 * bits)
     while len(pieces) > 1:
         pieces.append(0)
         pieces = [low + power * high for low, high in zip(pieces[::2], pieces[1::2], strict=False)]

@@ -15,6 +15,14 @@ def report(task: str, done: int, total: int) -> None:
         listener(task, done, total)
 
 
+def counted(task: str, steps: range) -> Iterator[int]:
+    """The steps of a loop, which is reported about a thousand times in all."""
+    stride = 1 + len(steps) // 1_000
+    for done in range(0, len(steps), stride):
+        report(task, done, len(steps))
+        yield from steps[done : done + stride]
+
+
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
     token = _listener.set(listener)

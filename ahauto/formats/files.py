@@ -30,7 +30,7 @@ _ODD_BLANKS = dict.fromkeys(map(ord, "\xa0\u2009\u202f\u3000\ufeff\u200b\x1a"), 
 def as_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike) or not str(path) or "\0" in str(path):
         raise InputError(f"{brief(path)} is not a path")
-    return Path(path)
+    return Path(os.path.expanduser(path))  # noqa: PTH111  (pathlib's raises on an unknown user)
 
 
 @contextlib.contextmanager

@@ -1,8 +1,10 @@
 """A JSON object read member by member, so that a table of transitions never exists as text."""
 
 import json
+import math
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from ahauto.limits import MAX_LINE_LENGTH, MAX_STATE_NUMBER, Limits
 
 _BLANK = re.compile(r"[ \t\n\r]*")
 _LAST_ROW_END = re.compile(r"\]\s*\]")
+_FLOAT = re.compile(r"\b[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)\b")
 _BYTES_PER_CHARACTER = 16  # what the standard decoder makes of a list of small numbers
 
 
@@ -24,6 +27,17 @@ def required(members: dict[str, Any], *keys: str) -> list[Any]:
         if key not in members:
             raise FormatError(f'"{key}" is missing')
     return [members[key] for key in keys]
+
+
+def _whole_or_float(text: str) -> int | float:
+    """Spreadsheets and NumPy write 1.0 for 1. The digits decide, not the nearest double."""
+    if not text.lower().partition("e")[0].strip("-0."):
+        return 0
+    if math.isfinite(rounded := float(text)) and rounded:
+        exact = Decimal(text)
+        if exact == exact.to_integral_value():
+            return int(exact)
+    return math.nan if rounded.is_integer() else rounded
 
 
 class ObjectReader:
@@ -88,7 +102,7 @@ class ObjectReader:
         while True:
             self._limits.check_memory(_BYTES_PER_CHARACTER * len(self._buffer))
             try:
-                value, end = json.JSONDecoder().raw_decode(self._buffer)
+                value, end = json.JSONDecoder(parse_float=_whole_or_float).raw_decode(self._buffer)
             except json.JSONDecodeError as error:
                 # Only a failure at the very end of the buffer can be cured by reading on.
                 cut_short = len(self._buffer) - error.pos < 10 or "Unterminated" in error.msg
@@ -134,6 +148,8 @@ class ObjectReader:
         """The rows in the buffer up to `end`; they must be as long as the earlier ones."""
         line = self._line
         text = self._take(end)
+        if any(mark in text for mark in ".eE"):
+            text = _FLOAT.sub(lambda number: str(_whole_or_float(number[0])), text)
         numbers, skeleton = scan(text.encode("ascii", "replace"))
         skeleton = skeleton.translate(None, b"\n\r")
         width = earlier.shape[1] or max(1, skeleton.partition(b"]")[0].count(b"0"))

@@ -44,10 +44,11 @@ def read_text(text: Iterator[str], default_name: str, limits: Limits) -> Content
         if key in ("format", "version"):  # at once: a newer layout may not even parse
             _check_version(members)
     kind, _ = required(members, "format", "version")
-    name = members.get("sequence", default_name)
+    kind = check_choice('"format"', kind, _VERSIONS)
+    name = default_name if members.get("sequence") is None else members["sequence"]
     if not isinstance(name, str):
         raise FormatError(f'"sequence" must be a string, not {brief(name)}')
-    if UNDECODABLE in name and "sequence" in members:
+    if UNDECODABLE in name and name is not default_name:
         raise FormatError('"sequence" is not valid UTF-8; save the file as UTF-8')
     if kind == dfao_json.FORMAT:
         return Content(dfao_json.from_members(members), name)

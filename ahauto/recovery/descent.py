@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ahauto.common.arguments import check_coefficient_request, check_integer
+from ahauto.common.progress import counted
 from ahauto.recovery.ring import Ring
 
 
@@ -22,7 +23,7 @@ def descend(p: int, logarithm: Sequence[int], precision: int) -> list[int]:
         for n in range(first, min(stop, length)):
             inner[n] += int(product[n - offset])
 
-    for n in range(1, length):
+    for n in counted("descent", range(1, length)):
         if n % p:
             gamma[n] = logarithm[n]
             s[n] = (gamma[n] + inner[n]) * pow(n, -1, ring.modulus) % ring.modulus

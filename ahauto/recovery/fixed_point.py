@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 
 from ahauto.common.arguments import check_coefficient_request, check_recovery_work
+from ahauto.common.progress import counted
 from ahauto.recovery.ring import Ring, falling_factorial, theta
 
 
@@ -57,7 +58,7 @@ def iterates(p: int, length: int, precision: int) -> Iterator[list[int]]:
     equation = _Equation(p, length, precision, steps=precision)
     h = [term % p for term in equation.initial]
     yield h
-    for r in range(2, precision + 1):
+    for r in counted("fixed point", range(2, precision + 1)):
         modulus, correction = p**r, equation.perturbation(h, r - 1)
         h = [(a + p * b) % modulus for a, b in zip(equation.initial, correction, strict=True)]
         yield h

@@ -1,6 +1,7 @@
 """Theorem 1.8: every u_n modulo every power of p, by the fixed point and Witt coordinates."""
 
 from ahauto.common.arguments import check_coefficient_request, check_integer
+from ahauto.common.progress import counted
 from ahauto.recovery.descent import descend
 from ahauto.recovery.fixed_point import logarithm
 from ahauto.recovery.ring import floor_log
@@ -33,7 +34,7 @@ def coefficients(p: int, count: int, precision: int = 1) -> list[int]:
     p, count, precision = check_coefficient_request(p, count, precision)
     multiples, modulus = section(p, -(-count // p), precision), p**precision
     u: list[int] = []
-    for n in range(count):
+    for n in counted("coefficients", range(count)):
         u.append(_by_recurrence(p, u, modulus) if n % p else multiples[n // p])
     return u
 

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from flint import fmpz_mod_poly, fmpz_mod_poly_ctx
 
+from ahauto.common.arguments import check_series_room
+from ahauto.common.progress import counted
+
 Series = fmpz_mod_poly
 
 
@@ -13,6 +16,7 @@ class Ring:
     def __init__(self, p: int, precision: int, length: int) -> None:
         self.p, self.length = p, length
         self.modulus: int = p**precision
+        check_series_room(length, self.modulus)
         self._context = fmpz_mod_poly_ctx(self.modulus)
 
     def series(self, terms: Sequence[int]) -> Series:
@@ -58,7 +62,7 @@ def theta(series: Series) -> Series:
 def falling_factorial(p: int, precision: int) -> list[int]:
     """The coefficients of P_p(Z) = Z(Z−1)⋯(Z−p+1) modulo p^precision."""
     ring = Ring(p, precision, p + 1)
-    factors = [ring.series([-a, 1]) for a in range(p)]
+    factors = [ring.series([-a, 1]) for a in counted("falling factorial", range(p))]
     while len(factors) > 1:
         factors = [ring.product(*factors[i : i + 2]) for i in range(0, len(factors), 2)]
     return ring.terms(factors[0])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ahauto.common.arguments import check_coefficient_request
+from ahauto.common.progress import counted, report
 from ahauto.errors import InputError
 from ahauto.recovery.ring import Ring, floor_log, split, theta
 
@@ -17,7 +18,7 @@ def witt_coordinates(p: int, logarithm: Sequence[int], precision: int) -> list[i
     if length > modulus:
         raise InputError(f"precision {precision} determines x_n only for n < {p}^{precision}")
     remainders, x = list(logarithm), [0] * length
-    for n in range(1, length):
+    for n in counted("Witt coordinates", range(1, length)):
         power, unit = split(p, n)
         quotient, excess = divmod(remainders[n], power)
         if excess:
@@ -43,6 +44,7 @@ def witt_product(p: int, coordinates: Sequence[int], precision: int) -> list[int
 
     product = [1]
     while (known := len(product)) < length:
+        report("Witt product", known, length)
         ring = Ring(p, working, min(2 * known, length))
         c = ring.series(product)
         residual = ring.series(ghosts) - ring.product(theta(c), c.inverse_series_trunc(ring.length))

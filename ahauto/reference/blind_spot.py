@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.common.arguments import check_integer
+from ahauto.common.arguments import check_coefficient_request, check_integer
 from ahauto.reference.definition import eta_terms
 from ahauto.reference.series import global_series
 
@@ -25,6 +25,7 @@ def blind_spot_recurrences(
     >>> blind_spot_recurrences(3, 16)
     BlindSpot(values=[1, 2, 0], undetermined=[3, 9, 15])
     """
+    p, count, _ = check_coefficient_request(p, count, 1)
     w, eta = global_series(p, count), eta_terms(p, count)
     undetermined = list(range(p, count, 2 * p))
     beta = np.ones(count, np.int64)

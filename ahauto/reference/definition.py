@@ -7,7 +7,13 @@ from collections.abc import Sequence
 
 from flint import fmpz, nmod_poly
 
-from ahauto.common.arguments import check_coefficient_request, check_integer, check_odd_prime
+from ahauto.common.arguments import (
+    check_coefficient_request,
+    check_integer,
+    check_odd_prime,
+    check_series_room,
+)
+from ahauto.common.progress import counted
 from ahauto.reference.notation import q_series, terms_of
 
 
@@ -20,11 +26,11 @@ def coefficients(p: int, count: int, precision: int = 1) -> list[int]:
     >>> coefficients(7, 995, 3)[994]
     203
     """
-    p, count, precision = check_coefficient_request(p, count, precision)
+    p, count, precision = check_coefficient_request(p, count, precision, odd=False)
     powers = [p**i for i in range(count.bit_length()) if p**i < count]
     modulus = p ** (precision + max(0, len(powers) - 1))
     u, lags = [1], []
-    for n in range(1, count):
+    for n in counted("coefficients", range(1, count)):
         if n in powers:
             lags.append(-n)
         total, unit = sum(map(u.__getitem__, lags)), n
@@ -39,6 +45,7 @@ def coefficients(p: int, count: int, precision: int = 1) -> list[int]:
 def convolution(p: int, section: Sequence[int]) -> list[int]:
     """W_k = Σ_r (−1)^r r a_{rp} a_{(k−r)p}, given a_0, a_p, a_2p, …."""
     p = check_odd_prime(p)
+    check_series_room(len(section), p)
     weighted = [(-r if r % 2 else r) * a % p for r, a in enumerate(section)]
     return terms_of(nmod_poly(weighted, p) * nmod_poly(list(section), p), len(section))
 
@@ -54,7 +61,9 @@ def w_terms(p: int, count: int) -> list[int]:
 
 def rho_terms(p: int, count: int) -> list[int]:
     """The coefficients of X·G′/G, where G = Σ (−1)^n a_{np} X^n."""
+    p, count = check_odd_prime(p), check_integer("the number of terms", count)
     g = nmod_poly([-a if n % 2 else a for n, a in enumerate(_section(p, count))] or [1], p)
+    check_series_room(count, p)
     return terms_of(g.derivative().left_shift(1) * g.inverse_series_trunc(count + 1), count)
 
 

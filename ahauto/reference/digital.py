@@ -5,7 +5,12 @@ from math import comb, factorial
 
 from flint import nmod_poly
 
-from ahauto.common.arguments import check_coefficient_request, check_index, check_small_prime
+from ahauto.common.arguments import (
+    check_coefficient_request,
+    check_index,
+    check_series_room,
+    check_small_prime,
+)
 from ahauto.errors import LimitError
 from ahauto.reference.notation import lambdas, terms_of
 
@@ -23,6 +28,7 @@ def digital_formula(p: int, k: int) -> int:
 def digital_terms(p: int, count: int) -> list[int]:
     """W_0 .. W_{count−1}: the same sums, all at once as a product of polynomials."""
     p, count, _ = check_coefficient_request(check_small_prime(p), count, 1)
+    check_series_room(count, p)
     deltas = nmod_poly([], p)
     for m, delta in _nonzero_deltas(p, count // (p - 1)):
         deltas[m * (p - 1)] = delta

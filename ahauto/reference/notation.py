@@ -5,6 +5,8 @@ from math import factorial
 
 from flint import fmpq, nmod_poly
 
+from ahauto.common.arguments import check_series_room
+
 
 def terms_of(series: nmod_poly, count: int) -> list[int]:
     terms = [int(term) for term in series.truncate(count).coeffs()]
@@ -13,6 +15,7 @@ def terms_of(series: nmod_poly, count: int) -> list[int]:
 
 def q_series(p: int, count: int, modulus: int) -> nmod_poly:
     """q = X + X^p + X^(p²) + …, below degree `count`."""
+    check_series_room(count, modulus)
     series, exponent = nmod_poly([], modulus), 1
     while exponent < count:
         series[exponent] = 1

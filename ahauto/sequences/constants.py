@@ -2,14 +2,23 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ahauto.automata.field import Array, reduce_in_place
+from ahauto.automata.field import Array, matmul, reduce_in_place
+from ahauto.common.progress import counted, report
+from ahauto.errors import LimitError
+from ahauto.limits import DEFAULT_LIMITS, Limits
 
 _CHUNK = 2**16  # residues whose temporaries stay in the processor's cache
-_SINGLE_LAMBDAS = 64  # about as dear as finding all λ_d at once
+# A pass over the residues finds a run of λ_d. So many cost little more than one, and runs that
+# follow each other double up to the length at which BLAS takes nearly all the time.
+_FIRST_RUN, _LONGEST_RUN = 128, 2_048
+_ROWS_AT_ONCE = 128  # enough for BLAS to reach its speed
+_PASSES = 64  # about as dear as finding all λ_d at once
+_SERIES_BYTES = 128  # for each residue, in FLINT's division and in the lists around it
 
 
 class Constants:
@@ -19,6 +28,8 @@ class Constants:
         self.p = p
         self.factorials = _factorials(p)
         self._lambdas: dict[int, int] = {}
+        self._all_lambdas: Array | None = None
+        self._passes, self._run = 0, range(0)
 
     def factorial(self, n: int) -> int:
         return int(self.factorials.item(n))
@@ -44,10 +55,16 @@ class Constants:
             return (p + 1) // 2  # B_1/(p−1) = 1/2
         if d % 2 == 0:
             return 0
+        if d == 1 and d not in self._lambdas:
+            self._lambdas[d] = self._wilson_quotient()
         if d not in self._lambdas:
-            if d > 1 and len(self._lambdas) >= _SINGLE_LAMBDAS:
-                return int(self.lambdas[d])
-            self._lambdas[d] = self._wilson_quotient() if d == 1 else self._voronoi(p - d)
+            if self._passes >= _PASSES:
+                with suppress(LimitError):
+                    return int(self.all_lambdas(DEFAULT_LIMITS)[d])
+            follows = d == self._run.stop
+            length = min(2 * len(self._run), _LONGEST_RUN) if follows else _FIRST_RUN
+            self._passes, self._run = self._passes + 1, range(d, min(p, d + 2 * length), 2)
+            self._lambdas.update(zip(self._run, self._voronoi(self._run), strict=True))
         return self._lambdas[d]
 
     def omega(self, s: int) -> int:
@@ -56,8 +73,14 @@ class Constants:
             return self.lambda_(s) * self.factorial(s) % self.p
         return self.p - 1 if s == self.p else 0
 
-    @cached_property
-    def lambdas(self) -> Array:
+    def all_lambdas(self, limits: Limits) -> Array:
+        if self._all_lambdas is None:
+            limits.check_room(_SERIES_BYTES * self.p)
+            report("Bernoulli numbers", 0, 1)
+            self._all_lambdas = self._lambdas_by_series()
+        return self._all_lambdas
+
+    def _lambdas_by_series(self) -> Array:
         """0, λ_1, …, λ_{p−1}, from (x/2) coth(x/2) = Σ B_n x^n/n! over even n."""
         import flint
 
@@ -75,7 +98,10 @@ class Constants:
         return lambdas
 
     def _chunks(self) -> Iterator[tuple[int, int]]:
-        return ((first, min(self.p, first + _CHUNK)) for first in range(1, self.p, _CHUNK))
+        return (
+            (first, min(self.p, first + _CHUNK))
+            for first in counted("constants", range(1, self.p, _CHUNK))
+        )
 
     def _inverse_factorials(self, first: int, stop: int) -> Array:
         inverses = self.factorials[::-1][first:stop].astype(np.int64)
@@ -101,17 +127,33 @@ class Constants:
             dropped += int(reduce_in_place(carries, self.p).sum())
         return (1 - dropped) % self.p
 
-    def _voronoi(self, n: int) -> int:
-        """−B_n/n, by Voronoi's congruence (g^n − 1) B_n/n = Σ_a (ga)^(n−1) ⌊ga/p⌋, a = g^i."""
+    def _voronoi(self, run: range) -> list[int]:
+        """λ_d = −B_n/n for n = p − d, by Voronoi's congruence with a primitive root g:
+
+            (g^n − 1) B_n/n = Σ_i (g^(n−1))^(i+1) ⌊g·(g^i mod p)/p⌋.
+
+        The floors are small and the same for every d. In rows of `side`, their sums for all d are
+        one matrix product, which a double holds exactly.
+        """
         p, root = self.p, _primitive_root(self.p)
-        ratio, length = pow(root, n - 1, p), min(p, _CHUNK)
-        root_powers, ratio_powers = _powers(root, length, p), _powers(ratio, length, p)
-        total = 0
-        for first, stop in self._chunks():
-            a = reduce_in_place(root_powers[: stop - first] * pow(root, first, p), p)
-            terms = reduce_in_place(a * root // p * ratio_powers[: stop - first], p)
-            total += int(terms.sum()) * pow(ratio, first + 1, p)
-        return total * pow(1 - pow(root, n, p), -1, p) % p
+        side = min(math.isqrt(p) + 1, 2**53 // (root * p))
+        ratios = np.array([pow(root, -d, p) for d in run])
+        rows = -(-(p - 1) // side)
+        along_row = _powers(ratios, side, p).astype(np.float64)
+        down_rows = _powers(np.array([pow(int(each), side, p) for each in ratios]), rows, p)
+        root_powers = _powers(np.array([root]), side, p)[:, 0]
+        floors, totals = np.empty((_ROWS_AT_ONCE, side)), np.zeros(len(run), np.int64)
+        for first in counted("Bernoulli numbers", range(0, rows, _ROWS_AT_ONCE)):
+            block = floors[: rows - first]
+            for row, place in enumerate(range(first * side, (first + len(block)) * side, side)):
+                block[row] = reduce_in_place(root_powers * pow(root, place, p), p) * root // p
+            block.reshape(-1)[p - 1 - first * side :] = 0
+            sums = matmul(block, along_row).astype(np.int64) % p
+            totals += (sums * down_rows[first : first + len(block)] % p).sum(axis=0)
+        return [
+            total * ratio * pow(1 - ratio * root, -1, p) % p
+            for total, ratio in zip(totals.tolist(), ratios.tolist(), strict=True)
+        ]
 
 
 @lru_cache(maxsize=4)
@@ -126,7 +168,7 @@ def _factorials(p: int) -> Array:
     starts = np.arange(side, dtype=np.int64) * side
     running = np.maximum(starts, 1)
     table[:, 0] = running
-    for column in range(1, side):
+    for column in counted("factorials", range(1, side)):
         running *= starts + column
         table[:, column] = reduce_in_place(running, p)
     for row in range(1, side):
@@ -134,11 +176,13 @@ def _factorials(p: int) -> Array:
     return table.reshape(-1)[:p]
 
 
-def _powers(ratio: int, count: int, p: int) -> Array:
-    powers = np.ones(1, np.int64)
+def _powers(ratios: Array, count: int, p: int) -> Array:
+    """Row i holds the i-th powers."""
+    powers = np.ones((1, len(ratios)), np.int64)
     while len(powers) < count:
-        powers = np.concatenate([powers, powers * pow(ratio, len(powers), p) % p])
-    return powers[:count]
+        further = powers[: count - len(powers)] * (powers[-1] * ratios % p)
+        powers = np.vstack([powers, reduce_in_place(further, p)])
+    return powers
 
 
 def _primitive_root(p: int) -> int:

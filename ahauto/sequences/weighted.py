@@ -32,11 +32,12 @@ class WeightedAutomaton:
 
     def coordinate(self, c: int, alpha: int, s: int) -> int:
         """Where the state (c, α, s) stands in a vector."""
-        p = self.p
-        for name, value, most in (("c", c, p - 1), ("alpha", alpha, p - 1), ("s", s, p)):
-            if check_integer(name, value) > most:
-                raise InputError(f"{name} must be at most {most}")
-        return (c * p + alpha) * (p + 1) + s
+        place = 0
+        for name, value, size in (("c", c, self.p), ("alpha", alpha, self.p), ("s", s, self.p + 1)):
+            if (number := check_integer(name, value)) >= size:
+                raise InputError(f"{name} must be at most {size - 1}")
+            place = place * size + number
+        return place
 
 
 def weighted_automaton(p: int, *, limits: Limits = DEFAULT_LIMITS) -> WeightedAutomaton:

@@ -4,7 +4,22 @@ Imports `compiler`, `lookup` and the layers below them, each only when it is nee
 look-up starts quickly.
 """
 
-from ahauto.sources.opening import SourceLike, open_file, open_prime, open_source, prime_in
+from ahauto.sources.opening import (
+    SourceLike,
+    open_file,
+    open_prime,
+    open_source,
+    prime_in,
+    prime_text,
+)
 from ahauto.sources.source import Source
 
-__all__ = ["Source", "SourceLike", "open_file", "open_prime", "open_source", "prime_in"]
+__all__ = [
+    "Source",
+    "SourceLike",
+    "open_file",
+    "open_prime",
+    "open_source",
+    "prime_in",
+    "prime_text",
+]

@@ -1,8 +1,11 @@
 """A sequence that was given as an automaton."""
 
+import numpy as np
+
 from ahauto.automata.convert.reverse import linearise, reverse
 from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.terms import terms_at
 from ahauto.automata.words import Order
 from ahauto.common.choices import Route
@@ -13,7 +16,10 @@ from ahauto.sources.source import Source
 
 
 class AutomatonSource(Source):
-    def __init__(self, given: Compiled, name: str, stem: str, limits: Limits) -> None:
+    def __init__(
+        self, given: Compiled, name: str, stem: str, limits: Limits, modulus: int | None = None
+    ) -> None:
+        self.modulus = modulus
         self._given, self.name, self.stem, self.limits = given, name, stem, limits
         self.base, self.order = given.table.base, given.table.order
 
@@ -32,4 +38,12 @@ class AutomatonSource(Source):
         )
 
     def linear(self, order: Order | None = None) -> LinearRepresentation:
-        return linearise(self._given.table, self.limits).in_order(self.resolved(order))
+        return linearise(self._given.table, self.limits, self.modulus).in_order(
+            self.resolved(order)
+        )
+
+    def modulo(self, modulus: int) -> Source:
+        table = self._given.table
+        residues = table._replace(outputs=table.outputs.astype(np.int64) % modulus)
+        given = self._given._replace(table=minimise(residues, self.limits))
+        return AutomatonSource(given, self.name, self.stem, self.limits, modulus)

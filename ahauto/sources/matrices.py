@@ -1,15 +1,14 @@
 """A sequence that was given as a linear representation."""
 
-import numpy as np
-
 from ahauto.automata.algebra.padding import padding_complaint
 from ahauto.automata.algebra.reduce import reduce
 from ahauto.automata.algebra.terms import linear_terms
 from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order, word_of
+from ahauto.common.arguments import brief
 from ahauto.common.choices import Route
-from ahauto.common.index_arrays import Indices, one_by_one
+from ahauto.common.index_arrays import Indices
 from ahauto.compiler import Compiled, compile_form
 from ahauto.errors import InputError
 from ahauto.limits import Limits
@@ -18,18 +17,19 @@ from ahauto.sources.source import Source
 
 class LinearSource(Source):
     def __init__(self, form: LinearRepresentation, name: str, stem: str, limits: Limits) -> None:
+        if not isinstance(form, LinearRepresentation):
+            raise InputError(f"expected a LinearRepresentation, not {brief(form)}")
         if complaint := padding_complaint(form):
             raise InputError(complaint)
         self._form, self.name, self.stem, self.limits = form, name, stem, limits
         self.base, self.order, self.ambient_dimension = form.base, form.order, form.dimension
+        self.modulus = form.modulus
 
     def term(self, k: int) -> int:
         return self._form.read(word_of(k, self.base, self.order))
 
     def terms(self, indices: Indices) -> Array:
-        if isinstance(indices, range):
-            return linear_terms(self._form, indices.start, indices.stop)
-        return one_by_one(self.term, indices, np.int64)
+        return linear_terms(self._form, indices)
 
     def compiled(self, order: Order, route: Route) -> Compiled:
         return compile_form(self._form, order, False, self.limits)

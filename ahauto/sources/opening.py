@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.common.arguments import brief, check_odd_prime
+from ahauto.common.arguments import brief, check_modulus, check_odd_prime
 from ahauto.common.choices import SequenceName, check_sequence
 from ahauto.errors import InputError
 from ahauto.formats.files import PathLike, as_path, naming
@@ -23,22 +23,35 @@ if TYPE_CHECKING:
 SourceLike: TypeAlias = "int | PathLike | DFAO | LinearRepresentation"
 
 _ARITHMETIC = re.compile(r"[-+(\s]*[0-9][-+*^().0-9_\s]*")
+_NAMED_PRIME = re.compile(r"\s*[pP]\s*=(.*)")
+
+
+def prime_text(source: str) -> str:
+    """The 7 of `p=7`, unless that names a file."""
+    named = _NAMED_PRIME.fullmatch(source)
+    return named[1] if named and not os.path.lexists(source) else source
 
 
 def prime_in(source: object) -> int | None:
     """The prime that a SOURCE names, if it is a number. Write `./7` for a file of that name."""
     if isinstance(source, str):
-        return check_odd_prime(parse_integer(source)) if _ARITHMETIC.fullmatch(source) else None
-    return check_odd_prime(source) if isinstance(source, int | float | np.number) else None
+        text = prime_text(source)
+        return check_odd_prime(parse_integer(text)) if _ARITHMETIC.fullmatch(text) else None
+    is_number = hasattr(source, "__index__") or isinstance(source, float | np.number)
+    return check_odd_prime(source) if is_number else None
 
 
 def open_prime(p: object, sequence: SequenceName | None, limits: Limits) -> Source:
     return open_source(check_odd_prime(p), sequence, limits)
 
 
-def open_source(source: SourceLike, sequence: SequenceName | None, limits: Limits) -> Source:
+def open_source(
+    source: SourceLike, sequence: SequenceName | None, limits: Limits, modulus: int | None = None
+) -> Source:
     opened = _open(source, limits)
-    if sequence is None or check_sequence(sequence) == opened.name:
+    if modulus is not None:
+        opened = opened.modulo(check_modulus(modulus))
+    if sequence is None or (sequence := check_sequence(sequence)) == opened.name:
         return opened
     if sequence in opened.family():
         return opened.family()[sequence]

@@ -12,7 +12,7 @@ from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order
 from ahauto.common.choices import Route
-from ahauto.common.index_arrays import Indices, one_by_one
+from ahauto.common.index_arrays import Indices, one_by_one, through_range
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sources.source import Source
 from ahauto.sources.support import SupportSource
@@ -20,13 +20,14 @@ from ahauto.sources.support import SupportSource
 if TYPE_CHECKING:
     from ahauto.compiler import Compiled
 
+_RANGE_GAIN = 100  # how much cheaper a term is in a range than by a look-up
 _LAST_DENSE_PRIME = 101  # the matrices then take 70 MB
 
 
 class PrimeSource(Source):
     def __init__(self, p: int, name: str, limits: Limits) -> None:
         self.name, self.stem, self.limits = name, f"{name}{p}", limits
-        self.base, self.prime, self.order = p, p, "msd"
+        self.base, self.prime, self.modulus, self.order = p, p, p, "msd"
         if name == "W":
             self.ambient_dimension, self.cartier_dimension = p * p * (p + 1), 3 * p + 1
 
@@ -34,12 +35,13 @@ class PrimeSource(Source):
         return lookup.term(self.base, self.name, k)
 
     def terms(self, indices: Indices) -> Array:
+        count = len(indices) if isinstance(indices, range) else indices.size
         # Finding the representation costs about as much as this many look-ups.
-        repays_matrices = (
-            self.base <= _LAST_DENSE_PRIME and len(indices) >= 1_000 + self.base**3 // 10
-        )
-        if isinstance(indices, range) and repays_matrices:
-            return linear_terms(self._form_for_ranges, indices.start, indices.stop)
+        if self.base <= _LAST_DENSE_PRIME and count >= 1_000 + self.base**3 // 10:
+            if isinstance(indices, range):
+                return linear_terms(self._form_for_ranges, indices)
+            if (terms := through_range(self.terms, indices, _RANGE_GAIN)) is not None:
+                return terms
         return one_by_one(self.term, indices, np.int64)
 
     @cached_property

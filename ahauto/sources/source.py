@@ -10,8 +10,10 @@ from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order, check_order
+from ahauto.common.arguments import check_integer, printable
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices
+from ahauto.errors import InputError
 from ahauto.limits import Limits
 
 if TYPE_CHECKING:
@@ -27,6 +29,8 @@ class Source(ABC):
     order: Order
     limits: Limits
 
+    modulus: int | None = None
+    """The prime of whose field the terms are elements. None if they are plain integers."""
     prime: int | None = None
     """The p of the paper, if the sequence comes from there."""
     ambient_dimension: int | None = None
@@ -59,6 +63,22 @@ class Source(ABC):
 
     def support_table(self, order: Order | None = None) -> Table:
         return self.compiled_support(self.resolved(order), "fast").table
+
+    def checked_value(self, value: object) -> int | None:
+        """A term to look for. The paper writes −1 for p − 1."""
+        if value is None:
+            return None
+        wanted = check_integer("the value", value, least=None)
+        return wanted % self.modulus if self.modulus else self.table().checked_value(wanted)
+
+    def modulo(self, modulus: int) -> "Source":
+        """The source under --modulus."""
+        if modulus != self.modulus:
+            raise InputError(
+                f"--modulus {modulus} applies to automata only: "
+                f"{printable(self.name)} is modulo {self.modulus}"
+            )
+        return self
 
     def acceptor(self, value: int | None) -> Table:
         """A table that gives 1 where the term is `value`, or for None where it is not 0.

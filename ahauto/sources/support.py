@@ -17,7 +17,7 @@ class SupportSource(Source):
     def __init__(self, whole: Source, stem: str) -> None:
         self._whole, self.name, self.stem = whole, "support", stem
         self.base, self.order, self.limits = whole.base, whole.order, whole.limits
-        self.prime = whole.prime
+        self.prime, self.modulus = whole.prime, whole.modulus
 
     def term(self, k: int) -> int:
         return int(self._whole.term(k) != 0)

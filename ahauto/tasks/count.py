@@ -1,7 +1,7 @@
 """How many terms are not zero: exact answers for bounds with hundreds of digits."""
 
 from ahauto.automata.tables.count import count_below
-from ahauto.common.arguments import check_index, check_integer
+from ahauto.common.arguments import check_index
 from ahauto.common.choices import SequenceName
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sources import SourceLike, open_source
@@ -21,5 +21,5 @@ def count(
     (6, 3)
     """
     bound = check_index(bound, "the bound")
-    wanted = None if value is None else check_integer("the value", value, least=None)
-    return count_below(open_source(source, sequence, limits).acceptor(wanted), bound)
+    opened = open_source(source, sequence, limits)
+    return count_below(opened.acceptor(opened.checked_value(value)), bound)

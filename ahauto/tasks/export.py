@@ -44,10 +44,13 @@ def export(
     sequence: SequenceName | None = None,
     route: Route = "auto",
     format: Format | None = None,
+    modulus: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Export:
     """Write one file, or JSON, Walnut and DOT into a folder, or JSON to a binary stream."""
-    return next(export_each([open_source(source, sequence, limits)], path, order, route, format))
+    return next(
+        export_each([open_source(source, sequence, limits, modulus)], path, order, route, format)
+    )
 
 
 def export_each(
@@ -58,9 +61,9 @@ def export_each(
     format: Format | None,
 ) -> Iterator[Export]:
     """Check every destination first, then compile and write source by source."""
-    check_choice("the route", route, ROUTES)
+    route = check_choice("the route", route, ROUTES)
     if format is not None:
-        check_choice("the format", format, FORMATS)
+        format = check_choice("the format", format, FORMATS)
     names = [_file_name(source, source.resolved(order)) for source in sources]
     plans = [_plan(path, name, format) for name in names]
     if len(sources) > 1 and not _is_folder(path):

@@ -60,7 +60,7 @@ def info(
     opened = open_source(source, sequence, limits)
     facts = Info(opened.name, opened.base, opened.ambient_dimension, opened.cartier_dimension)
     if opened.prime:
-        _describe_prime(facts, opened.prime)
+        _describe_prime(facts, opened.prime, limits)
     with _unless_too_large(facts, "minimal dimension"):
         form = opened.linear()
         facts.minimal_dimension, facts.modulus = form.dimension, form.modulus
@@ -86,15 +86,15 @@ def _unless_too_large(facts: Info, part: str) -> Iterator[None]:
         facts.omitted[part] = str(error.__cause__ or error)
 
 
-def _describe_prime(facts: Info, p: int) -> None:
+def _describe_prime(facts: Info, p: int, limits: Limits) -> None:
     facts.wilson_prime = constants(p).lambda_(1) == 0
-    if p > _MAX_ALL_LAMBDAS_PRIME:
-        facts.omitted["lambdas"] = f"all λ_d are found for p below {_MAX_ALL_LAMBDAS_PRIME:,}"
-        return
-    lambdas, even = constants(p).lambdas, np.arange(2, p - 1, 2)
-    facts.lambdas = lambdas[1:].tolist()
-    facts.irregular_indices = even[lambdas[p - even] == 0].tolist()
-    facts.irregular_prime = bool(facts.irregular_indices)
+    with _unless_too_large(facts, "lambdas"):
+        if p > _MAX_ALL_LAMBDAS_PRIME:
+            raise LimitError(f"all λ_d are found for p below {_MAX_ALL_LAMBDAS_PRIME:,}")
+        lambdas, even = constants(p).all_lambdas(limits), np.arange(2, p - 1, 2)
+        facts.lambdas = lambdas[1:].tolist()
+        facts.irregular_indices = even[lambdas[p - even] == 0].tolist()
+        facts.irregular_prime = bool(facts.irregular_indices)
 
 
 def _least_indices(table: Table) -> dict[int, int]:

@@ -32,5 +32,4 @@ def next_indices(
 
 
 def indices_from(source: Source, start: int, value: int | None) -> Iterator[int]:
-    wanted = None if value is None else check_integer("the value", value, least=None)
-    return accepted_from(source.acceptor(wanted), start)
+    return accepted_from(source.acceptor(source.checked_value(value)), start)

@@ -99,10 +99,28 @@ def test_both_minimisers_find_the_nerode_classes(table):
     assert minimal.same_as(minimisers.minimise_with_automata_lib(table, LIMITS))
 
 
-def test_a_long_cycle_falls_back_to_hopcroft():
-    states = np.arange(600)
-    dfao = DFAO(np.stack([states, (states + 1) % 600], axis=1), (states % 300 == 299).astype(int))
-    assert (len(dfao), dfao[2**299 - 1], dfao[2**298 - 1]) == (300, 1, 0)
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_a_long_cycle_needs_no_hopcroft(monkeypatch, shuffled):
+    monkeypatch.setattr(minimisers, "minimise_with_automata_lib", None)
+    states = np.arange(6_000)
+    names = np.append(0, 1 + np.random.default_rng(0).permutation(5_999)) if shuffled else states
+    rows, outputs = np.zeros((6_000, 2), int), np.zeros(6_000, int)
+    rows[names], outputs[names] = (
+        np.stack([names, np.roll(names, -1)], axis=1),
+        states % 3_000 == 2_999,
+    )
+    dfao = DFAO(rows, outputs)
+    assert dfao.transitions.tolist() == [[state, (state + 1) % 3_000] for state in range(3_000)]
+    assert dfao.outputs.tolist() == [0] * 2_999 + [1]
+
+
+def test_a_winding_path_falls_back_to_hopcroft():
+    word = [1, *np.random.default_rng(0).integers(0, 2, 299).tolist()]
+    rows = np.full((302, 2), 301)
+    rows[np.arange(300), word], rows[0, 0] = np.arange(1, 301), 0
+    dfao = DFAO(rows, (np.arange(302) == 300).astype(int))
+    assert len(dfao) == 302
+    assert ahauto.next_indices(dfao, 0, 2) == [int("".join(map(str, word)), 2)]
 
 
 def test_hash_collisions_cannot_merge_states(monkeypatch):

@@ -1,6 +1,8 @@
 import json
 import os
+import re
 import resource
+import shlex
 import signal
 import subprocess
 import sys
@@ -21,8 +23,10 @@ import ahauto
      "draw {} -o w.svg", "workspace {} home", "prove {}"],
 )  # fmt: skip
 def test_bad_primes(template, p):
-    cause = "not an integer" if p == "2.5" else "p must be an odd prime"
-    assert cause in refusal(*template.format(p).split())
+    kind = "a prime" if "coeff" in template else "an odd prime"
+    line = template.format(p) + " --method recovery" * ("coeff" in template)
+    cause = {"2.5": "not an integer", "2": "an odd prime"}.get(p, f"p must be {kind}")
+    assert cause in refusal(*line.split())
     assert not list(Path().iterdir())
 
 
@@ -152,17 +156,20 @@ def test_a_closed_pipe_is_silent(line):
 
 def test_progress_shows_on_a_terminal():
     script = (
-        "import ahauto.cli as cli; cli.terminal._QUIET_SECONDS = 0; "
-        "cli.run('export 11 -o w.json'.split())"
+        "import ahauto.cli as cli; cli.terminal._QUIET_SECONDS = 0.01; "
+        "cli.run('coeff 3 500000'.split())"
     )
     ours, theirs = os.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
     subprocess.run([sys.executable, "-c", script], stderr=theirs, check=True)
-    assert b"reducing" in os.read(ours, 10_000)
+    assert b"/500,000" in os.read(ours, 10_000)
 
 
-def test_output_survives_an_ascii_terminal():
-    finished = process("info 3", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_output_survives_a_narrow_terminal(encoding):
+    finished = process("info 3", env=os.environ | {"PYTHONIOENCODING": encoding}, encoding=encoding)
+    assert "lambda_1, lambda_2" in finished.stdout
+    assert "\\" not in finished.stdout
     assert (finished.returncode, finished.stderr) == (0, "")
     plain, rich = finished.stdout.splitlines(), command("info", 3).out.splitlines()
     assert [line.split()[-1] for line in plain] == [line.split()[-1] for line in rich]
@@ -193,3 +200,78 @@ def test_it_runs_when_installed_outside_the_checkout(origin):
     assert run(*AHAUTO, "--version", **environment).stdout == f"ahauto {ahauto.__version__}\n"
     run(site / "bin" / "ahauto", "draw", "3", "-o", "w.html", **environment)
     assert "class Finder" in Path("w.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "said"),
+    [
+        ("export 3 -o a.json 2>&-", 0, ""),
+        ("export 3 -o a.json 2>/dev/full", 0, ""),
+        ("export 9 2>&-", 2, ""),
+        ("value 7 --from - <&-", 2, "ahauto: cannot read standard input: it is closed\n"),
+        ("value 7 12 >&-", 2, "ahauto: cannot write the output: it is closed\n"),
+        ("export 3 -o - >&-", 2, "ahauto: cannot write the output: it is closed\n"),
+    ],
+)
+def test_closed_streams(line, status, said):
+    finished = subprocess.run(
+        f"{shlex.join(AHAUTO)} {line}", shell=True, capture_output=True, text=True
+    )
+    assert (finished.returncode, finished.stderr) == (status, said)
+    assert status or ahauto.load("a.json") == compiled(3)
+
+
+def test_an_internal_error_is_not_a_verdict(monkeypatch):
+    monkeypatch.setattr(ahauto, "count", lambda *_, **__: 1 // 0)
+    assert "internal error" in refusal("count", 3, 9)
+
+
+def test_flint_is_never_left_short_of_memory():
+    finished = process("info 4999999", preexec_fn=capped(resource.RLIMIT_AS, 500_000 * 1024))
+    assert finished.returncode == 0
+    assert re.search("lambdas +not computed: .*memory", finished.stdout)
+    line = "coeff 3000017 3000017 --method recovery"
+    finished = process(line, preexec_fn=capped(resource.RLIMIT_AS, 1_000_000 * 1024))
+    assert (finished.returncode, finished.stderr.count("\n")) == (2, 1)
+    assert "--max-memory raises" in refusal(*line.split(), "--max-memory", "500M")
+    assert (
+        "--max-memory raises"
+        in ahauto.info(999_983, limits=ahauto.Limits(9, 10**7)).omitted["lambdas"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("typed", "clean"),
+    [
+        ("value p=7 12", "value 7 12"),
+        ("coeff p=7 12 --method RECOVERY", "coeff 7 12"),
+        ("value 7 12 --format CSV --sequence w", "value 7 12 --format csv"),
+        ("value 7 12 --sequence RHO", "value 7 12 --sequence rho"),
+        ("value 7 1,3,5", "value 7 1 3 5"),
+        ("value 7 1, 3, 5", "value 7 1 3 5"),
+        (
+            "export 3 --order LSD --format Walnut --route FAST -o -",
+            "export 3 --order lsd --format walnut -o -",
+        ),
+    ],
+)
+def test_commands_as_people_type_them(typed, clean):
+    assert command(*typed.split())[:2] == (0, command(*clean.split()).out)
+
+
+def test_a_file_named_like_a_prime_is_a_file():
+    compiled(3).save("p=7", "json")
+    assert command("value", "p=7", 2).out == "2\n"
+
+
+def test_a_tilde_is_the_home_folder(monkeypatch):
+    monkeypatch.setenv("HOME", str(Path("home").resolve()))
+    assert command("export", 3, "-o", "~/out").status == 0
+    ahauto.draw(3, "~/w.dot")
+    ahauto.workspace(3, Path("~/walnut"))
+    assert ahauto.load("~/out/W3_msd.txt") == compiled(3)
+    assert [path.name for path in Path().iterdir()] == ["home"]
+
+
+def test_coefficients_for_two():
+    assert command("coeff", 2, "0..5").out.split() == list("111001")

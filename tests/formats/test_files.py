@@ -99,6 +99,9 @@ def test_dot_holds_every_transition(dfao):
         json.dumps(PARITY_JSON, indent=4, sort_keys=True).replace("\n", "\r\n").encode("utf-16"),
         json.dumps(PARITY_JSON | {"note": {"transitions": "]]"}}, separators=(",", ":")),
         PARITY_LINEAR,
+        PARITY_JSON | {"sequence": None, "order": "MSD"},
+        *(re.sub(r"\d", r"\g<0>.0", json.dumps(each)) for each in (PARITY_JSON, PARITY_LINEAR)),
+        re.sub(r"\d", r"\g<0>.000e+00", json.dumps(PARITY_JSON)),
         PARITY_LINEAR | {"left": [-1, 10**30]},
     ],
 )
@@ -147,9 +150,11 @@ def walnut(old, new):
         ({"format": "ahauto-dfao", "version": 1}, '"base" is missing'),
         (PARITY_JSON | {"transitions": [[0, 1], [1]]}, "line 1: the transitions of state 1"),
         (PARITY_JSON | {"transitions": [[0, 1], [1, -1]]}, "transitions of state 1"),
-        (PARITY_JSON | {"transitions": [[0, 1.0], [1, 0]]}, "transitions of state 0"),
+        (PARITY_JSON | {"transitions": [[0, 1.5], [1, 0]]}, "transitions of state 0"),
         (PARITY_JSON | {"transitions": [[0, 2], [1, 0]]}, "state 0 leads on digit 1"),
         (PARITY_JSON | {"outputs": [0, True]}, "outputs must be a list of integers"),
+        (PARITY_JSON | {"outputs": [0, 1.5]}, "has the entry 1.5"),
+        (json.dumps(PARITY_JSON).replace("1]", "1.00000000000000000001]", 1), "of integers"),
         (PARITY_JSON | {"outputs": [0, 2**70]}, "64-bit"),
         (PARITY_JSON | {"outputs": [0]}, "1 outputs but 2 rows"),
         (PARITY_JSON | {"base": 3}, "the base is 3"),
@@ -248,7 +253,7 @@ def test_fuzzed_files_give_a_machine_or_our_error(text, size):
         machine = in_pieces(text, size).machine
         if isinstance(machine, Table):
             if text.lstrip().startswith("{") and not re.search(r"\b0\d", text):  # we allow 007
-                assert json.loads(text)["format"] == "ahauto-dfao"
+                assert json.loads(text)["format"].strip() == "ahauto-dfao"
             assert canonical(machine, LIMITS).states >= 1
         else:
             assert 0 <= machine.value(5) < machine.modulus

@@ -1,7 +1,7 @@
 import subprocess
 
 import pytest
-from helpers import AHAUTO, command, refusal, written
+from helpers import AHAUTO, command, defined, refusal, written
 from hypothesis import given, settings, strategies as st
 
 import ahauto
@@ -16,6 +16,15 @@ from ahauto.formats.indices import parse_integer, parse_span
         ("10**30", 10**30),
         (" 1_000 ", 1_000),
         ("007", 7),
+        *((text, 7**100 + 5) for text in ("7^{100}+5", "7¹⁰⁰+5", "(7^100+5)", "7^100 +5")),
+        *(
+            (text, 10**6)
+            for text in ("1e6", "1E+06", "1,000,000", "1 000 000", "1\u2009000\u2009000")
+        ),
+        *((text, 12) for text in ("2×6", "2·6", "13−1", "12.0", "1.2e1", "2(3+3)", "2\\cdot6")),
+        ("1e100", 10**100),
+        ("2.5×10^6", 2_500_000),
+        ("7^2-5", 44),
         ("2^3^2", 512),
         ("-2^2+10", 6),
         ("(3^40-1)/2", (3**40 - 1) // 2),
@@ -34,7 +43,22 @@ def test_expressions(text, expected):
 @pytest.mark.parametrize(
     "text",
     [
-        *["", "-1", "1.5", "1e6", "1/2", "1/0", "2^-1", "1 2", "1,000", "1__0", "(1", "٣", "²"],
+        *[
+            "",
+            "-1",
+            "1.5",
+            "1e-6",
+            "1/2",
+            "1/0",
+            "2^-1",
+            "1 2",
+            "1,00",
+            "1e99999999",
+            "1__0",
+            "(1",
+            "٣",
+            "²",
+        ],
         *["__import__('os')", "9^9^9", "10^10^7*10^9", "(" * 500 + "1" + ")" * 500, "-" * 5_000],
         "+".join(["1"] * 20_000),
     ],
@@ -75,6 +99,53 @@ def test_index_lists(encoding):
     assert command("value", 7, 3, "--from", written("k.txt", content)).out.split() == list("166050")
     piped = subprocess.check_output([*AHAUTO, "value", "7", "--from", "-"], input=content)
     assert piped.decode().split() == list("66050")
+
+
+@pytest.mark.parametrize("text", ["100,200,300", "1,234", "1.000", "12/2(3)"])
+def test_two_readings_are_both_named(text):
+    readings = {"100,200,300": ("100200300", "100, 200, 300"), "1,234": ("1234", "1, 234")}
+    readings |= {"1.000": ("1 or 1000",), "12/2(3)": ("(a/b)*c", "a/(b*c)")}
+    for line in (
+        ("value", 7, text),
+        ("count", 7, text),
+        ("value", 7, "--from", written("k", text)),
+    ):
+        assert all(reading in refusal(*line) for reading in readings[text])
+
+
+LISTS = ["1 3 5", "1, 3, 5", "1,3,5", "[1,3,5]", "[1,\n 3,\n 2+3]", "{1, 3, 5}", "1;3;5", "1\t3\t5",
+         "k\n1\n3\n5", '"k"\n"1"\n"3"\n"5"', '"1","3","5"',
+         "1, 3,\n5", "k\n1 3\n5", "1.0\n3.0\n5.0"]  # fmt: skip
+TABLES = ["1 5\n3 1\n5 4", "# A000001\n1 -1\n3 1\n5 -4\n", "1 -1\n4 - 1\n6-1", "1,5\n3,1\n5,4",
+          "value;k\n5;1\n1;3\n;5\n;", "n a(n)\n1 5\n3 1\n5 4", "[[1,5],[3,1],[5,4]]",
+          "1,5,odd\n3,1,odd\n5,4,odd"]  # fmt: skip
+
+
+@pytest.mark.parametrize("content", LISTS + TABLES)
+def test_lists_as_people_keep_them(content):
+    for title in ("", "My indices, p = 7\n\n"):
+        status, out, err = command("value", 7, "--from", written("k.txt", title + content))
+        assert (status, out.split()) == (0, ["5", "1", "4"]), err
+        assert ("passed over" in err, "title" in err) >= (content in TABLES, bool(title))
+        assert title or content in TABLES or not err
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize("layout", ["csv", "json", "bfile"])
+def test_our_own_output_is_a_list(layout, separator):
+    indices = (100, 3, "10^5000")
+    text = command("value", 211, *indices, "--format", layout).out
+    text = text.replace(",", separator) if layout == "csv" else text
+    status, out, err = command("value", 211, "--from", written("k.txt", text))
+    assert (status, out) == command("value", 211, *indices)[:2]
+    assert "passed over" in err
+
+
+def test_an_entry_of_a_b_file_is_no_subtraction():
+    for line, k in (("12 -1", 12), ("12\t-1", 12), ("12 −1", 12), ("12 - 1", 11), ("12-1", 11)):
+        assert command("value", 7, "--from", written("k.txt", line)).out == f"{defined(7)[k]}\n"
+    for ambiguous in ("1 3", "1 5\n3", "1 3 5\n7 9 11"):
+        assert "two readings" in refusal("value", 7, "--from", written("k.txt", ambiguous))
 
 
 def test_a_bad_line_is_named_before_anything_is_printed():

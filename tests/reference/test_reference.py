@@ -23,7 +23,7 @@ def first_terms(p):
 
 
 @pytest.mark.parametrize("precision", [1, 4, 50])
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", [2, *PRIMES])
 def test_recurrence_against_rationals(p, precision):
     modulus = p**precision
     exact = [

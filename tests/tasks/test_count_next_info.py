@@ -22,6 +22,7 @@ from ahauto import DFAO, evaluator
 POWERS_OF_TWO = DFAO([[0, 1], [1, 2], [2, 2]], [0, 1, 0])
 
 
+@pytest.mark.filterwarnings("ignore:.* is no output")
 @given(sequence_tables(), st.integers(0, 300), st.sampled_from([None, 0, 1, -1, 9]))
 def test_count_and_next_against_brute_force(table, bound, value):
     terms = [term(table, k) for k in range(2_500)]
@@ -61,10 +62,26 @@ def test_counts_as_long_as_the_bound(order):
     assert ahauto.count(digit_sum_is_odd, 2 * 7**900) == 7**900
 
 
+@pytest.mark.parametrize("value", [-1, 6, 13])
+def test_a_value_is_a_residue(value):
+    ahauto.export(7, "linear.json", format="linear")
+    for source in (7, "linear.json"):
+        assert command("count", source, 100, "--value", value) == (0, "7\n", "")
+        assert command("next", source, 0, "--value", value) == (0, "12\n", "")
+    assert ahauto.count(7, 100, value=7) == defined(7)[:100].count(0)
+
+
+def test_a_value_of_an_automaton_is_literal():
+    compiled(3).save("w.txt")
+    warning = "warning: -1 is no output of the automaton, whose outputs are 0, 1, 2\n"
+    assert command("count", "w.txt", 100, "--value", -1) == (0, "0\n", warning)
+    assert command("next", "w.txt", 0, "--value", -1).err.startswith(warning)
+    with pytest.warns(ahauto.AhautoWarning, match="no output"):
+        compiled(3).to_automata_lib(value=-1)
+    assert ahauto.count(DFAO([[0, 1], [1, 0]], [1, -1]), 8, value=-1) == 4
+
+
 def test_next_says_when_there_is_no_more():
-    status, out, err = command("next", 3, 0, "--value", 7)
-    assert (status, out) == (0, "")
-    assert "no further k" in err
     DFAO([[0, 1], [2, 2], [2, 2]], [0, 1, 0]).save("one.txt")
     status, out, err = command("next", "one.txt", 0, "-n", 3)
     assert (status, out) == (0, "1\n")

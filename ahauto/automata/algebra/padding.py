@@ -7,14 +7,19 @@ import numpy as np
 from ahauto.automata.algebra.subspace import Subspace
 from ahauto.automata.field import Array, multiply, subtract
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.words import PaddingFault, padded
+from ahauto.automata.words import PaddingFault, opposite, padded
 
 
 def padding_complaint(form: LinearRepresentation) -> str | None:
     if (word := padding_witness(form)) is None:
         return None
     values = form.read(word), form.read(padded(word, form.order))
-    return str(PaddingFault(word, form.base, form.order, *values))
+    complaint, other = str(PaddingFault(word, form.base, form.order, *values)), opposite(form.order)
+    reread = LinearRepresentation(form.modulus, form.left, form.matrices, form.right, other)
+    if padding_witness(reread) is None:
+        sage = ", which is Sage's convention" * (other == "lsd")
+        complaint += f'; the same matrices are sound with order "{other}"{sage}'
+    return complaint
 
 
 def padding_witness(representation: LinearRepresentation) -> list[int] | None:
@@ -27,14 +32,16 @@ def padding_witness(representation: LinearRepresentation) -> list[int] | None:
 
 def _nonzero_word(start: Array, representation: LinearRepresentation) -> list[int] | None:
     """A shortest word with start · M[word] · right ≠ 0. A spanning set of words must hold one."""
-    modulus = representation.modulus
+    modulus, right = representation.modulus, representation.right[:, None]
     space = Subspace(len(start), modulus)
     queue: deque[tuple[list[int], Array]] = deque([([], start[None])])
+    if multiply(start[None], right, modulus).any():
+        return []
+    space.extend(start[None])
     while queue:
         word, row = queue.popleft()
-        if multiply(row, representation.right[:, None], modulus).any():
-            return word
-        if len(space.extend(row)):
-            successors = np.vstack(list(representation.images(row)))
-            queue.extend(([*word, digit], each[None]) for digit, each in enumerate(successors))
+        successors = np.vstack(list(representation.images(row)))
+        if len(digits := multiply(successors, right, modulus).nonzero()[0]):
+            return [*word, int(digits[0])]
+        queue.extend(([*word, d], successors[d, None]) for d in space.extend_in_order(successors))
     return None

@@ -35,6 +35,16 @@ class Subspace:
             self._append(*self._echelon(head))
         return self.basis[before:].copy()
 
+    def extend_in_order(self, rows: Array) -> list[int]:
+        """Take in the rows; return the places of those that no earlier ones span."""
+        places: list[int] = []
+        rows = self._cleared(rows.astype(self.basis.dtype), self.basis, self.pivots)
+        while len(outside := np.flatnonzero(rows.any(axis=1))):
+            places.append(int(outside[0]))
+            unit = self.extend(rows[outside[:1]])
+            rows[outside] = self._cleared(rows[outside], unit, self.pivots[-1:])
+        return places
+
     def _remainders(self, rows: Array) -> Array:
         """The rows that lie outside the subspace, less their part inside it."""
         used = np.flatnonzero(rows[:, self.pivots].any(axis=0))

@@ -16,7 +16,7 @@ from ahauto.automata.tables.vector_index import VectorIndex
 from ahauto.automata.words import opposite
 from ahauto.common.arguments import is_prime
 from ahauto.errors import InputError, LimitError
-from ahauto.limits import MAX_DIMENSION, MAX_QUERY_STEPS, Limits
+from ahauto.limits import MAX_DIMENSION, MAX_MODULUS, MAX_QUERY_STEPS, Limits
 
 _LOW_RANK = 200  # covers W wherever it has a table, and is ruled out within a second
 _BATCH_CELLS = 2**20  # of functions hashed at once; a few MB
@@ -36,20 +36,35 @@ class _Futures:
 
 
 def linearise(
-    table: Table, limits: Limits, max_dimension: int = MAX_DIMENSION
+    table: Table, limits: Limits, modulus: int | None = None, max_dimension: int = MAX_DIMENSION
 ) -> LinearRepresentation:
-    """The minimal representation of a canonical table.
+    """The minimal representation of a canonical table whose outputs are residues.
 
-    The modulus is the base if that is a prime above every output, or else the least such prime.
+    By default the modulus is the table's own, or else the least prime above every output.
     """
-    if table.outputs.min() < 0:
-        raise InputError("a linear representation over F_p cannot give a negative output")
-    above = int(table.outputs.max()) + 1
-    fits_base = table.base >= above and is_prime(table.base)
-    modulus = table.base if fits_base else next(filter(is_prime, count(above)))
+    modulus = modulus or own_modulus(table) or _least_modulus(table)
     affordable = limits.usable_memory() // (24 * table.states + 48 * table.base * _LOW_RANK)
     affordable = min(affordable, isqrt(2 * MAX_QUERY_STEPS // table.states))
     return reachable_part(_Futures(table, modulus), min(max_dimension, affordable)).transposed()
+
+
+def own_modulus(table: Table) -> int | None:
+    """The base, if that is a prime and every output is a residue."""
+    fits = table.outputs.min() >= 0 and table.outputs.max() < table.base
+    return table.base if fits and is_prime(table.base) else None
+
+
+def _least_modulus(table: Table) -> int:
+    least, most = int(table.outputs.min()), int(table.outputs.max())
+    modulus = next(filter(is_prime, count(most - min(least, 0) + 1)))
+    if modulus > MAX_MODULUS:
+        raise LimitError("no modulus below 2^63 keeps the outputs apart; --modulus reduces them")
+    if least < 0:
+        raise InputError(
+            "a linear representation over F_p has no negative outputs; "
+            f"--modulus {modulus} takes them as residues"
+        )
+    return modulus
 
 
 def reverse(table: Table, limits: Limits) -> Table:
@@ -59,7 +74,7 @@ def reverse(table: Table, limits: Limits) -> Table:
     coordinates stand in for each, which saves a factor of states/dimension.
     """
     try:
-        representation = linearise(table, limits, min(_LOW_RANK, table.states // 8))
+        representation = linearise(table, limits, max_dimension=min(_LOW_RANK, table.states // 8))
     except (InputError, LimitError):
         return reverse_directly(table, limits)
     return determinise(representation.transposed(), limits)

@@ -6,7 +6,7 @@ and the scalar that was divided out of it. `vectors` turns keys back into vector
 
 import numpy as np
 
-from ahauto.automata.field import Array, exact_float, reduce_in_place
+from ahauto.automata.field import Array, exact_float, matmul, reduce_in_place
 from ahauto.automata.linear import LinearRepresentation
 
 
@@ -66,7 +66,7 @@ class ScaledSuccessors:
         columns = (coordinates + len(self._left) * np.arange(base)[:, None]).T.ravel()
         side_by_side = self._entries[sources].reshape(len(sources), base * len(self._left))
         maps = side_by_side.take(columns, axis=1)
-        images = (maps.T @ vectors[:, sources].T.astype(maps.dtype)).astype(self._integer)
+        images = matmul(maps.T, vectors[:, sources].T.astype(maps.dtype)).astype(self._integer)
         images = reduce_in_place(images, self._modulus).reshape(width, base, len(vectors))
         return self._normalised_keys(images, coordinates)
 
@@ -94,7 +94,7 @@ class ScaledSuccessors:
         images = images.astype(np.uint16, copy=False)
         images *= self._inverses.take(leading)
         units = reduce_in_place(images, self._modulus).astype(np.float64).transpose(1, 2, 0)
-        keys = (units @ self._packing[coordinates]).astype(np.int64)
+        keys = matmul(units, self._packing[coordinates]).astype(np.int64)
         return keys.reshape(-1, keys.shape[2]).view(np.uint64), leading.ravel()
 
 

@@ -13,6 +13,8 @@ from ahauto.common.progress import report
 from ahauto.limits import Limits
 
 _UNSEEN = np.iinfo(np.int32).max
+# A level costs NumPy as much as a few hundred transitions cost Python.
+_DEEP, _THIN_LEVEL, _THIN_BASE = 256, 32, 256
 _BATCH_TRANSITIONS = 2**16  # the temporaries of one batch stay in the processor's cache
 
 
@@ -108,10 +110,45 @@ def _distinct_in_order(nodes: Array, scratch: Array) -> Array:
 
 def renumber(table: Table, start: int = 0) -> Table:
     """The part that `start` reaches, numbered breadth first."""
+    if not start and _is_numbered(table):
+        return table
+    if table.base <= _THIN_BASE and table.states > _DEEP and (deep := _renumber_deep(table, start)):
+        return deep
     transitions, old_states = number_breadth_first(
         start, lambda states: table.transitions.take(states, axis=0), table.states, table.base, None
     )
     return Table(transitions, table.outputs[old_states], table.order)
+
+
+def _is_numbered(table: Table) -> bool:
+    """Read row by row, each new target is the next number, and turns up before its own row."""
+    highest, rows = 0, 1 + _BATCH_TRANSITIONS // table.base
+    for first in range(0, table.states, rows):
+        cells = table.transitions[first : first + rows].ravel()
+        places = np.flatnonzero(cells > highest)
+        running = np.maximum.accumulate(cells[places])
+        steps = np.diff(running, prepend=highest)
+        if (steps > 1).any() or (running <= first + places // table.base)[steps > 0].any():
+            return False
+        highest = int(running.max(initial=highest))
+    return highest == table.states - 1
+
+
+def _renumber_deep(table: Table, start: int) -> Table | None:
+    """State by state, for levels too thin to repay NumPy's calls. None if they soon widen."""
+    cells, base = memoryview(np.ascontiguousarray(table.transitions).reshape(-1)), table.base  # type: ignore[arg-type]
+    queue, seen = [start], bytearray(table.states)
+    seen[start] = True
+    for done, state in enumerate(queue):
+        if done == _DEEP and len(queue) > done + _THIN_LEVEL:
+            return None
+        for target in cells[state * base : state * base + base]:
+            if not seen[target]:
+                seen[target] = True
+                queue.append(target)
+    old_states, numbers = np.array(queue), np.empty(table.states, np.int32)
+    numbers[old_states] = np.arange(len(queue))
+    return Table(numbers[table.transitions[old_states]], table.outputs[old_states], table.order)
 
 
 class LeastWords:

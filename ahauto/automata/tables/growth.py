@@ -25,7 +25,9 @@ def growth_degree(acceptor: Table, limits: Limits) -> int | None:
     sources, digits = np.nonzero(acceptor.transitions != (-1 if dead is None else dead))
     targets = acceptor.transitions[sources, digits]
     check_graph_size(len(sources), limits)
-    components = nx.condensation(nx.DiGraph(zip(sources.tolist(), targets.tolist(), strict=True)))
+    graph: nx.DiGraph[int] = nx.DiGraph()  # given its edges at once, networkx 3.2 prints warnings
+    graph.add_edges_from(zip(sources.tolist(), targets.tolist(), strict=True))
+    components = nx.condensation(graph)
     if not components:
         return 0
     component = np.zeros(acceptor.states, np.intp)

@@ -6,9 +6,13 @@ from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import renumber
 from ahauto.automata.tables.vector_index import hash_factors, scramble
+from ahauto.common.progress import report
 from ahauto.limits import Limits
 
 _MOORE_ROUNDS = 64  # about as dear as automata-lib's one pass
+# After so many rounds, one that splits so few classes is crawling along a path. Then a leap, which
+# costs about ten rounds, is tried for each of the first digits.
+_PATIENCE, _CRAWL, _LEAPS = 2, 16, 16
 _BATCH_TRANSITIONS = 2**16  # the hashes of one batch stay in the processor's cache
 _AUTOMATA_LIB_BYTES_PER_TRANSITION = 300
 
@@ -34,6 +38,7 @@ def minimise_with_automata_lib(table: Table, limits: Limits) -> Table:
     """
     from automata.fa.dfa import DFA
 
+    report("minimising", 0, table.states)
     table = renumber(table)
     codes = np.unique(table.outputs, return_inverse=True)[1]
     bits = np.arange(int(codes.max()).bit_length())
@@ -66,19 +71,37 @@ def _moore_classes(table: Table) -> Array | None:
     batch = 1 + _BATCH_TRANSITIONS // table.base
     hashes = scramble(table.outputs.astype(np.uint64))
     distinct = 0
-    for _ in range(_MOORE_ROUNDS):
+    leaps = list(range(table.base)[:_LEAPS])
+    for round_ in range(_MOORE_ROUNDS):
+        report("minimising", distinct, table.states)
         previous, distinct = distinct, 1 + int(np.count_nonzero(np.diff(np.sort(hashes))))
         if distinct == table.states:
             return np.arange(table.states)
         if distinct <= previous:
             _, members, classes = np.unique(hashes, return_index=True, return_inverse=True)
             return classes if _is_congruence(table, members[classes].astype(np.int32)) else None
+        if leaps and round_ >= _PATIENCE and distinct - previous <= _CRAWL:
+            hashes = _along_repeats(hashes, table.transitions[:, leaps.pop()])
         futures = [
             hashes.take(table.transitions[first : first + batch]) @ factors
             for first in range(0, table.states, batch)
         ]
         hashes = scramble(scramble(hashes) + np.concatenate(futures) + np.uint64(1))
     return None
+
+
+def _along_repeats(hashes: Array, step: Array) -> Array:
+    """Mix in the hash of every state that repeating one digit reaches, by doubling the stride.
+
+    Round by round, a long cycle would give up one state at a time.
+    """
+    step = step.astype(np.intp)
+    for _ in range(len(step).bit_length()):
+        mixed = hashes * np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(29)
+        mixed += hashes.take(step)
+        hashes, step = mixed, step.take(step)
+    return hashes
 
 
 def _is_congruence(table: Table, leader: Array) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.words import index_of, word_of
+from ahauto.common.progress import counted
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_QUERY_STEPS
 
@@ -72,7 +73,8 @@ class _Finder:
             _check_steps(len(digits) * self._table.transitions.size)
         # Keep the longest prefix of `start` after which a greater digit can succeed.
         context, branch = self._root, None
-        for position, digit in enumerate(digits):
+        for position in counted("searching", range(len(digits))):
+            digit = digits[position]
             free = len(digits) - position - 1
             if (greater := self._least_digit(context, free, digit + 1)) is not None:
                 branch = position, greater, context

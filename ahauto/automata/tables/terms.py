@@ -1,19 +1,36 @@
 """Many terms of a table at once. Zero padding must not change its values."""
 
+from functools import partial
+
 import numpy as np
 
 from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.words import word_of
-from ahauto.common.index_arrays import Indices, one_by_one
+from ahauto.common.index_arrays import Indices, checked_indices, one_by_one, through_range
+from ahauto.limits import MAX_RANGE_LENGTH
 
+# How much cheaper a term is in a range than alone: below 2^64, and beyond.
+_RANGE_GAIN, _RANGE_GAIN_FAR_OUT = 16, 1_000
 _BATCH = 2**14  # the digits of this many indices stay in the processor's cache
 _WIDE_TABLE_CELLS = 2**20  # and so does a table of this size, in the outer cache
+
+
+def sliced_terms(table: Table, span: range) -> Array:
+    """The terms in a range with any step, which need not become an array of indices."""
+    step, covered = abs(span.step), abs(span.stop - span.start)
+    if 1 < step <= _RANGE_GAIN and span and covered <= MAX_RANGE_LENGTH:
+        least, most = sorted((span[0], span[-1]))
+        return terms_at(table, checked_indices(range(least, most + 1)))[:: span.step].copy()
+    return terms_at(table, checked_indices(span))
 
 
 def terms_at(table: Table, indices: Indices) -> Array:
     if isinstance(indices, range):
         return _consecutive_terms(table, indices.start, indices.stop)
+    gain = _RANGE_GAIN if indices.dtype == np.uint64 else _RANGE_GAIN_FAR_OUT
+    if (terms := through_range(partial(terms_at, table), indices, gain)) is not None:
+        return terms
     if indices.dtype == np.uint64:
         return _scattered_terms(table, indices.reshape(-1)).reshape(indices.shape)
     return one_by_one(table.term, indices, table.outputs.dtype)
