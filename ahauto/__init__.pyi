@@ -13,6 +13,7 @@ from .errors import (
 )
 from .formats.indices import parse_index as parse_index
 from .limits import Limits as Limits
+from .sequences.theorems import Theorem as Theorem
 from .sequences.weighted import (
     WeightedAutomaton as WeightedAutomaton,
     weighted_automaton as weighted_automaton,
@@ -26,6 +27,7 @@ from .tasks.compile import (
     representation as representation,
 )
 from .tasks.count import count as count
+from .tasks.decide import Decision as Decision, decide as decide, decide_theorems as decide_theorems
 from .tasks.export import Export as Export, export as export
 from .tasks.info import Info as Info, info as info
 from .tasks.next import next_indices as next_indices
@@ -35,7 +37,11 @@ from .verify.prime import verify_prime as verify_prime
 from .verify.report import Check as Check, Report as Report
 from .verify.sampling import sample_support as sample_support
 from .walnut.home import workspace as workspace
-from .walnut.prover import Proof as Proof, prove as prove, prove_theorems as prove_theorems
-from .walnut.theorems import Theorem as Theorem
+from .walnut.prover import (
+    Proof as Proof,
+    prove as prove,
+    prove_script as prove_script,
+    prove_theorems as prove_theorems,
+)
 
 __version__: str

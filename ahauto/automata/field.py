@@ -46,6 +46,12 @@ def multiply(left: Array, right: Array, modulus: int) -> Array:
     return np.array([int(entry) for entry in entries], np.int64).reshape(len(left), right.shape[1])
 
 
+def times(left: Array, right: Array, modulus: int) -> Array:
+    """The entrywise product of residues, with broadcasting."""
+    exact = np.int64 if modulus < 2**31 else object
+    return np.asarray(left.astype(exact) * right.astype(exact) % modulus, np.int64)
+
+
 def subtract(left: Array, right: Array, modulus: int) -> Array:
     return reduce_in_place(left - right, modulus)
 

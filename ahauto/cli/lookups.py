@@ -11,11 +11,10 @@ from ahauto.cli import options, terminal
 from ahauto.cli.listing import LAYOUTS, print_terms
 from ahauto.cli.terminal import emit_lines, say
 from ahauto.common.arguments import brief, check_integer, check_range_length
-from ahauto.common.choices import METHODS, SequenceName
+from ahauto.common.choices import METHODS
 from ahauto.common.integers import to_decimal
 from ahauto.errors import InputError
 from ahauto.formats import files
-from ahauto.limits import Limits
 from ahauto.sources import open_source
 
 listing_format = click.option(
@@ -40,19 +39,12 @@ wanted_value = click.option("--value", type=options.INTEGER, help="This value, n
 @listing_format
 @options.sequence
 @options.limits()
-def value(
-    source: str,
-    spans: tuple[list[range], ...],
-    path: str | None,
-    layout: str,
-    sequence: SequenceName | None,
-    limits: Limits,
-) -> None:
+def value(spans: tuple[list[range], ...], path: str | None, layout: str, **source: Any) -> None:
     """Print terms of the sequence, with no table.
 
     For example: ahauto value 7 12 7^100+5 0..20
     """
-    opened = open_source(source, sequence, limits)
+    opened = open_source(**source)
     if not spans and path is None:
         raise InputError("give an index, or a list of them with --from")
 
@@ -88,13 +80,9 @@ def coeff(p: int, lists: tuple[list[range], ...], layout: str, **settings: Any) 
 @wanted_value
 @options.sequence
 @options.limits()
-def count(
-    source: str, bound: int, value: int | None, sequence: SequenceName | None, limits: Limits
-) -> None:
+def count(**arguments: Any) -> None:
     """Count the k < N whose term is not zero."""
-    emit_lines(
-        [to_decimal(ahauto.count(source, bound, value=value, sequence=sequence, limits=limits))]
-    )
+    emit_lines([to_decimal(ahauto.count(**arguments))])
 
 
 @click.command("next", cls=options.Command)
@@ -104,19 +92,12 @@ def count(
 @click.option("-n", "wanted", metavar="COUNT", type=options.INTEGER, default=1, help="How many.")
 @options.sequence
 @options.limits()
-def next_(
-    source: str,
-    start: int,
-    value: int | None,
-    wanted: int,
-    sequence: SequenceName | None,
-    limits: Limits,
-) -> None:
+def next_(start: int, value: int | None, wanted: int, **source: Any) -> None:
     """Print the least k ≥ K whose term is not zero."""
     from ahauto.tasks.next import indices_from
 
     check_range_length(check_integer("-n", wanted, least=1))
-    for k in islice(indices_from(open_source(source, sequence, limits), start, value), wanted):
+    for k in islice(indices_from(open_source(**source), start, value), wanted):
         emit_lines([to_decimal(k)])
         start, wanted = k + 1, wanted - 1
     if wanted:

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ahauto.automata.words import ORDERS
-from ahauto.common.arguments import brief
+from ahauto.common.arguments import brief, printable
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import InputError
 from ahauto.formats.indices import parse_index, parse_integer, parse_spans
@@ -61,18 +61,55 @@ INDEX = Parsed("index", parse_index)
 SPANS = Parsed("index", parse_spans)
 PRIME = Parsed("prime", lambda text: parse_integer(prime_text(text)))
 
-sequence = click.option(
-    "--sequence", type=choice(SEQUENCES), help="A companion of W to use in its place."
-)
+TEXT = Parsed("text", str)
+
 order = click.option(
     "--order",
     type=choice(ORDERS),
     help="Which digit is read first.  [default: msd, or a file's own]",
 )
-modulus = click.option(
-    "--modulus", metavar="M", type=INTEGER, help="Take an automaton's outputs modulo this prime."
-)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def _parse_definitions(
+    _: click.Context, __: click.Parameter, texts: Sequence[str]
+) -> dict[str, str]:
+    parsed: dict[str, str] = {}
+    for text in texts:
+        name, equals, meaning = (part.strip() for part in text.partition("="))
+        name = re.sub(r"[\[(]\s*[nk]\s*[\])]$|\s*:$", "", name)  # V[n] = … and V := …
+        if not equals:
+            raise InputError(f"--define takes NAME=EXPR or NAME=FILE, not {brief(text)}")
+        if name in parsed:
+            raise InputError(f"the name {printable(name)} is defined twice")
+        parsed[name] = meaning
+    return parsed
+
+
+def definitions(command: Callable[..., Any]) -> Callable[..., Any]:
+    """--define and --modulus."""
+    command = click.option(
+        "--modulus",
+        metavar="M",
+        type=INTEGER,
+        help="Take an automaton's outputs modulo this prime.",
+    )(command)
+    return click.option(
+        "--define",
+        metavar="NAME=EXPR|FILE",
+        multiple=True,
+        callback=_parse_definitions,
+        help="Name one more sequence. Repeatable.",
+    )(command)
+
+
+def sequence(command: Callable[..., Any]) -> Callable[..., Any]:
+    """--sequence, with the definitions that it may use."""
+    return click.option(
+        "--sequence",
+        metavar="EXPR",
+        help=f'Work on this: {", ".join(SEQUENCES)}, or an expression such as "W[p*n+1]".',
+    )(definitions(command))
 
 
 def limits(defaults: Limits = DEFAULT_LIMITS) -> Decorator:

@@ -10,9 +10,9 @@ import click
 
 import ahauto
 from ahauto.cli import options
-from ahauto.cli.terminal import aligned, emit_lines, say
+from ahauto.cli.terminal import aligned, emit_lines, say, to_json
 from ahauto.common.arguments import printable
-from ahauto.common.choices import SequenceName
+from ahauto.common.choices import SEQUENCES, SequenceName
 from ahauto.common.integers import to_decimal
 from ahauto.errors import InputError
 from ahauto.limits import INFO_LIMITS, Limits
@@ -24,7 +24,7 @@ _LISTED = 64
 @click.command(cls=options.Command)
 @click.argument("source")
 @click.option("--terms", type=options.INTEGER, help="How many terms to compare, for a prime.")
-@options.sequence
+@click.option("--sequence", type=options.choice(SEQUENCES), help="Check a file against this.")
 @options.as_json
 @options.limits()
 def verify(
@@ -44,7 +44,7 @@ def verify(
     else:
         result = ahauto.verify_prime(p, terms=terms, limits=limits)
         lines = list(_report_table(result))
-    emit_lines([_to_json({"ok": result.ok, **dataclasses.asdict(result)})] if as_json else lines)
+    emit_lines([to_json({"ok": result.ok, **dataclasses.asdict(result)})] if as_json else lines)
     if isinstance(result, ahauto.Report):
         tally = Counter(check.status for check in result.checks)
         say(f"p = {p}: " + ", ".join(f"{number} {status}" for status, number in tally.items()))
@@ -56,10 +56,10 @@ def verify(
 @options.sequence
 @options.as_json
 @options.limits(INFO_LIMITS)
-def info(source: str, sequence: SequenceName | None, as_json: bool, limits: Limits) -> None:
+def info(as_json: bool, **arguments: Any) -> None:
     """Show sizes and structure."""
-    facts = ahauto.info(source, sequence=sequence, limits=limits)
-    emit_lines([_to_json(vars(facts))] if as_json else aligned(list(_info_rows(facts))))
+    facts = ahauto.info(**arguments)
+    emit_lines([to_json(vars(facts))] if as_json else aligned(list(_info_rows(facts))))
 
 
 def _file_verdict(path: str, verdict: "ahauto.FileVerdict") -> str:
@@ -117,18 +117,6 @@ def _info_rows(facts: "ahauto.Info") -> Iterator[tuple[str, str]]:
 def _listed(items: Iterable[str], joint: str) -> str:
     shown = list(islice(items, _LISTED + 1))
     return joint.join(shown[:_LISTED]) + " … (--json gives all)" * (len(shown) > _LISTED)
-
-
-def _to_json(value: Any) -> str:
-    """As `json.dumps`, which refuses an integer of more than 4,300 digits."""
-    import json
-
-    if isinstance(value, dict):
-        members = (f"{json.dumps(str(key))}: {_to_json(each)}" for key, each in value.items())
-        return f"{{{', '.join(members)}}}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_to_json, value))}]"
-    return to_decimal(value) if type(value) is int else json.dumps(value)
 
 
 COMMANDS = (verify, info)

@@ -8,11 +8,12 @@ import threading
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import Self, TextIO
+from typing import Any, Self, TextIO
 
 import click
 
 from ahauto.common.arguments import printable
+from ahauto.common.integers import to_decimal
 from ahauto.formats.files import reporting
 
 _QUIET_SECONDS = 1.0  # a bar for shorter work would only flicker
@@ -62,6 +63,18 @@ def emit_lines(lines: Iterable[str]) -> None:
 def say(line: str) -> None:
     with suppress(OSError):  # with nobody listening, the status still tells
         click.echo(_WIPE * sys.stderr.isatty() + printable(line), err=True)
+
+
+def to_json(value: Any) -> str:
+    """As `json.dumps`, which refuses an integer of more than 4,300 digits."""
+    import json
+
+    if isinstance(value, dict):
+        members = (f"{json.dumps(str(key))}: {to_json(each)}" for key, each in value.items())
+        return f"{{{', '.join(members)}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(to_json, value))}]"
+    return to_decimal(value) if type(value) is int else json.dumps(value)
 
 
 def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:

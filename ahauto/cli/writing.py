@@ -1,14 +1,14 @@
 """The commands that write files: export and draw."""
 
 import sys
-from typing import Any
+from typing import Any, BinaryIO
 
 import click
 
 import ahauto
 from ahauto.cli import options
 from ahauto.cli.terminal import opened, say
-from ahauto.common.choices import FORMATS, ROUTES, VIEWS, SequenceName
+from ahauto.common.choices import FORMATS, ROUTES, VIEWS
 from ahauto.formats.files import reporting
 from ahauto.limits import Limits
 from ahauto.sources import open_source
@@ -34,12 +34,12 @@ from ahauto.sources import open_source
     show_default=True,
     help="A .json, .txt (Walnut), .dot or .gv file, a folder for all three, or - to print.",
 )
-@options.modulus
 @options.limits()
 def export(
     sources: tuple[str, ...],
-    sequence: SequenceName | None,
+    sequence: str | None,
     modulus: int | None,
+    define: dict[str, str],
     output: str,
     limits: Limits,
     **choices: Any,
@@ -47,13 +47,20 @@ def export(
     """Compile to the minimal automaton and write it."""
     from ahauto.tasks.export import export_each
 
-    chosen = [open_source(source, sequence, limits, modulus) for source in sources]
+    chosen = [open_source(source, sequence, limits, modulus, define) for source in sources]
+    for done in export_each(chosen, destination(output), **choices):
+        report_export(done)
+
+
+def destination(output: str) -> str | BinaryIO:
     with reporting("write", "the output"):
-        target = opened(sys.stdout).buffer if output == "-" else output
-    for done in export_each(chosen, target, **choices):
-        say(f"{done.name}: " + ", ".join(_stage(*stage) for stage in done.stages.items()))
-        if done.paths:
-            say("  wrote " + ", ".join(map(str, done.paths)))
+        return opened(sys.stdout).buffer if output == "-" else output
+
+
+def report_export(done: "ahauto.Export") -> None:
+    say(f"{done.name}: " + ", ".join(_stage(*stage) for stage in done.stages.items()))
+    if done.paths:
+        say("  wrote " + ", ".join(map(str, done.paths)))
 
 
 def _stage(name: str, size: int) -> str:

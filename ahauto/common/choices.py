@@ -6,7 +6,7 @@ from ahauto.common.arguments import check_choice
 
 SequenceName = Literal["W", "rho", "delta", "eta", "support"]
 Route = Literal["auto", "paper", "fast"]
-Format = Literal["json", "walnut", "dot", "linear"]
+Format = Literal["json", "walnut", "dot", "linear", "relations"]
 View = Literal["dfao", "linear", "support", "sequence"]
 Method = Literal["recurrence", "recovery"]
 

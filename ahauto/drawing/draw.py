@@ -7,7 +7,7 @@ from typing import Any
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import check_choice, check_index, check_integer, printable
-from ahauto.common.choices import VIEWS, SequenceName, View
+from ahauto.common.choices import VIEWS, View
 from ahauto.common.integers import to_decimal
 from ahauto.drawing.automaton_view import automaton_graph
 from ahauto.drawing.excerpt import is_legible
@@ -24,7 +24,7 @@ from ahauto.limits import (
     MAX_LINEAR_VIEW_PRIME,
     Limits,
 )
-from ahauto.sources import Source, SourceLike, open_source
+from ahauto.sources import Definitions, Source, SourceLike, open_source
 
 _SUFFIXES = (".svg", ".png", ".pdf", ".dot", ".gv", ".html")
 _LEGIBLE_LINEAR_PRIME = 7
@@ -49,7 +49,9 @@ def draw(
     depth: int | None = None,
     digits: int | None = None,
     order: Order | None = None,
-    sequence: SequenceName | None = None,
+    sequence: str | None = None,
+    define: Definitions | None = None,
+    modulus: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Drawing:
     """Write a picture as .svg, .png, .pdf or .dot, or the explorer as .html.
@@ -62,7 +64,7 @@ def draw(
         raise InputError(f"{printable(str(path))} must end in one of {', '.join(_SUFFIXES)}")
     check_destination(path)
     request = _Request(
-        open_source(source, sequence, limits),
+        open_source(source, sequence, limits, modulus, define),
         None if order is None else check_order(order),
         None if trace is None else check_index(trace),
         None if depth is None else check_integer("the depth", depth),

@@ -29,7 +29,12 @@ def decimal_parts(number: Syntax) -> tuple[int, int]:
 
 
 def check_grouping(product: Syntax) -> None:
-    """Refuse 1/2n, which print reads one way and programs another."""
+    """Refuse 1/2n and n+1 mod 6, which print reads one way and programs another."""
+    if kind(product) == "sum":
+        for operand in parts(product):
+            if words := [each for each in parts(operand) if each == "mod"]:
+                cause = "mod in a sum has two readings, such as (a+b) mod m or a+(b mod m)"
+                raise Mistake(words[0], f"{cause}; add brackets")
     for earlier, later in pairwise(parts(product)[1::2]):
         if kind(earlier) in ("OVER", "REMAINDER") and kind(later) == "BESIDE":
             sign = "/" if kind(earlier) == "OVER" else "%"
@@ -52,6 +57,7 @@ class IntegerEvaluator:
             case "power", [base, exponent]:
                 return self._raised(self.value(base), int(self.value(exponent)), exponent)
             case "sum", [first, *_]:
+                check_grouping(syntax)
                 return self._sum(self.value(first), chain(syntax))
             case "NUMBER" | "SUPERSCRIPT", _:
                 return self._product(syntax, [])

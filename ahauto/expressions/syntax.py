@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import TypeAlias
@@ -27,10 +28,13 @@ class Mistake(InputError):
     """Something wrong at one place of a text. The caller knows which text."""
 
     def __init__(self, place: Syntax | int, cause: str) -> None:
-        while isinstance(place, Tree):
-            place = place.children[0]
-        offset = place.start_pos or 0 if isinstance(place, Token) else place
-        super().__init__(f"column {offset + 1}: {cause}")
+        super().__init__(f"column {column_of(place)}: {cause}")
+
+
+def column_of(place: Syntax | int) -> int:
+    while isinstance(place, Tree):
+        place = place.children[0]
+    return 1 + (place.start_pos or 0 if isinstance(place, Token) else place)
 
 
 def parse(
@@ -70,6 +74,15 @@ def check_depth(tree: Syntax, most: int) -> None:
         if not (level := [part for each in level for part in parts(each)]):
             return
     raise _too_deep()
+
+
+@contextmanager
+def within_depth() -> Iterator[None]:
+    """Definitions that build on each other, or a long run of divisions, nest without brackets."""
+    try:
+        yield
+    except RecursionError:
+        raise LimitError("the expression, with its definitions, is nested too deeply") from None
 
 
 @cache

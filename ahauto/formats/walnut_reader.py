@@ -1,7 +1,6 @@
 """Single-track base-k word automata, as Walnut writes them and as people type them."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from typing import NoReturn
 
@@ -11,18 +10,18 @@ from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.tables.canonical import checked_outputs
 from ahauto.automata.words import Order, check_order
-from ahauto.common.arguments import brief, check_base
-from ahauto.errors import AhautoWarning, FormatError, LimitError
+from ahauto.common.arguments import brief, check_base, warn
+from ahauto.errors import FormatError, LimitError
 from ahauto.formats.decimal_text import TOO_LARGE, scan
 from ahauto.formats.files import whole_lines
+from ahauto.formats.walnut_gaps import MISSING, completed
 from ahauto.limits import MAX_BASE, MAX_STATE_NUMBER, Limits
 
 _COMMENT = re.compile(r"#[^\n]*")
-_TRACK = re.compile(r"\{[-+\d,\s]*\}|(?:msd|lsd)\w*", re.ASCII)
-_BASE_K = re.compile(r"(msd|lsd)_?0*([0-9]+)")
+_TRACK = re.compile(r"\{[-+\d,\s]*\}|(?:msd|lsd)\w*|^\d+$", re.ASCII)
+_BASE_K = re.compile(r"(msd|lsd)?(?:_?0*([0-9]+))?")
 _JOINED_SIGN = re.compile(r"[0-9][-+][ \t]*[0-9]")  # `1-1` is more likely a broken arrow
 _EXPECTED = "expected 'state output' or 'digit -> state'"
-_MISSING = -1
 
 
 def _shape(skeleton: bytes) -> int:
@@ -53,6 +52,11 @@ def read(text: Iterable[str], limits: Limits) -> Table:
 
 
 def _parse_header(header: str, line: int) -> tuple[Order, int]:
+    if header.lower() in ("true", "false"):
+        raise FormatError(
+            f"it holds only the verdict {header.upper()} of a Walnut formula with no free "
+            "variable; leave one variable free to get an automaton"
+        )
     tracks = _TRACK.findall(header)
     if not tracks or _TRACK.sub("", header).strip():
         raise FormatError(
@@ -64,13 +68,19 @@ def _parse_header(header: str, line: int) -> tuple[Order, int]:
             f"line {line}: the automaton has several tracks ({len(tracks)}: {brief(header)}); "
             "only single-track automata are read"
         )
+    if header.startswith("{"):
+        base = header.count(",") + 1
+        raise FormatError(
+            f"line {line}: {brief(header)} is a bare alphabet, which does not say in which order "
+            f"digits are read; put msd_{base} or lsd_{base} in its place"
+        )
     if not (system := _BASE_K.fullmatch(header)):
         raise FormatError(
             f"line {line}: the numeration system {brief(header)} is not base k (msd_k or lsd_k)"
         )
-    if len(system[2]) > 18:
+    if len(digits := system[2] or "2") > 18:
         raise LimitError(f"line {line}: the base must be at most {MAX_BASE:,}")
-    return check_order(system[1]), check_base(int(system[2]))
+    return check_order(system[1] or "msd"), check_base(int(digits))
 
 
 class _Body:
@@ -136,13 +146,13 @@ class _Body:
             )
         self._declarations.append(declarations)
         self._targets.resize((states, self._base), refcheck=False)
-        self._targets[before:] = _MISSING
+        self._targets[before:] = MISSING
 
     def _connect(self, owners: Array, digits: Array, targets: Array, wild: Array) -> int | None:
         """Record transitions; return the place of one that contradicts another."""
         for place in np.flatnonzero(wild):
             row = self._targets[owners[place]]
-            if ((row != _MISSING) & (row != targets[place])).any():
+            if ((row != MISSING) & (row != targets[place])).any():
                 return int(place)
             row[:] = targets[place]
         places = np.flatnonzero(~wild)
@@ -150,44 +160,46 @@ class _Body:
         flat = self._targets.reshape(-1)
         earlier = flat[cells]
         flat[cells[::-1]] = targets[::-1]  # the first line wins, so the second is blamed
-        clashes = (flat[cells] != targets) | ((earlier != _MISSING) & (earlier != targets))
+        clashes = (flat[cells] != targets) | ((earlier != MISSING) & (earlier != targets))
         return int(places[clashes.argmax()]) if clashes.any() else None
 
     def finish(self, cut_in_number: bool) -> Table:
         if not len(self._targets):
-            raise FormatError("the file is truncated: it declares no state")
+            raise FormatError("the file has a header but declares no state")
         numbers, outputs, lines = np.hstack(self._declarations)
         by_number = np.argsort(numbers, kind="stable").astype(np.int32)
         ascending = numbers[by_number]
         if len(again := by_number[1:][np.diff(ascending) == 0]):
             state = again.min()
             raise FormatError(f"line {lines[state]}: state {numbers[state]} is declared twice")
-        if self._targets.min() == _MISSING:
-            state, digit = divmod(int(self._targets.argmin()), self._base)
-            doubt = "; is the file truncated?" if state == len(numbers) - 1 else ""
-            raise FormatError(
-                f"line {lines[state]}: state {numbers[state]} has a missing transition "
-                f"on digit {digit}{doubt}"
-            )
         already_numbered = np.array_equal(numbers, np.arange(len(numbers)))
         if not already_numbered or self._targets.max() >= len(numbers):
+            looks_cut = cut_in_number or MISSING in self._targets[-1]
             for digit, column in enumerate(self._targets.T):
                 places = ascending.searchsorted(column).clip(max=len(numbers) - 1)
-                if (undeclared := ascending[places] != column).any():
+                given = column != MISSING
+                if (undeclared := (ascending[places] != column) & given).any():
                     state = undeclared.argmax()
+                    doubt = "; is the file truncated?" * bool(
+                        looks_cut and column[state] > ascending[-1]
+                    )
                     raise FormatError(
                         f"line {lines[state]}: state {numbers[state]} leads on digit {digit} to "
-                        f"state {column[state]}, which is never declared; is the file truncated?"
+                        f"state {column[state]}, which is never declared{doubt}"
                     )
-                column[:] = by_number[places]
+                column[given] = by_number[places[given]]
+        table = Table(self._targets, checked_outputs(outputs), self._order)
+
+        def gap(state: int, digit: int) -> str:
+            place = f"line {lines[state]}: state {numbers[state]}"
+            return f"{place} has a missing transition on digit {digit}"
+
         if cut_in_number and self._last_target and (numbers // 10 == self._last_target).any():
-            warnings.warn(
+            warn(
                 f"the file ends in the state number {self._last_target} with no line end; "
-                "if it was cut off there, the automaton is wrong",
-                AhautoWarning,
-                stacklevel=1,
+                "if it was cut off there, the automaton is wrong"
             )
-        return Table(self._targets, checked_outputs(outputs), self._order)
+        return completed(table, gap) if self._targets.min() == MISSING else table
 
 
 def _classify(skeleton: bytes) -> tuple[Array, Array, Array]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ahauto.automata.convert.reverse import linearise
+from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
 from ahauto.common.arguments import check_choice, printable
 from ahauto.common.choices import FORMATS, Format
@@ -16,7 +17,9 @@ SUFFIXES: dict[Format, str] = {
     "walnut": ".txt",
     "dot": ".dot",
     "linear": "_linear.json",
+    "relations": "_relations.txt",
 }
+LINEAR_FORMATS: tuple[Format, ...] = ("linear", "relations")
 FORMAT_BY_SUFFIX: dict[str, Format] = {
     ".json": "json",
     ".txt": "walnut",
@@ -41,8 +44,19 @@ def render(table: Table, name: str, format: Format, limits: Limits) -> Iterator[
         return dfao_json.write(table, name)
     if format == "walnut":
         return walnut_writer.write(table)
-    if format == "linear":
-        return linear_json.write(linearise(table, limits), name)
+    if format in LINEAR_FORMATS:
+        return render_linear(linearise(table, limits), name, "W", format)
     from ahauto.formats import dot
 
     return dot.write(table, name)
+
+
+def render_linear(
+    minimal: LinearRepresentation, name: str, symbol: str, format: Format
+) -> Iterator[bytes]:
+    """`symbol` is what a statement calls the sequence."""
+    if format == "linear":
+        return linear_json.write(minimal, name)
+    from ahauto.formats import relations
+
+    return relations.write(minimal, symbol)

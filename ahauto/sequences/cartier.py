@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ahauto.automata.algebra.sparse import SparseMap, SparseRepresentation
+from ahauto.common.progress import counted
 from ahauto.sequences.constants import Constants, constants
 
 
@@ -83,7 +84,7 @@ def span(p: int, elements: list[Element], start: Combination) -> SparseRepresent
     table = constants(p)
     position = {element: place for place, element in enumerate(elements)}
     maps = []
-    for r in range(p):
+    for r in counted("building matrices", range(p)):
         entries = [
             (source, position[target], weight % p)
             for source, element in enumerate(elements)

@@ -5,21 +5,27 @@ look-up starts quickly.
 """
 
 from ahauto.sources.opening import (
+    Definitions,
     SourceLike,
     open_file,
+    open_names,
     open_prime,
     open_source,
     prime_in,
     prime_text,
+    primes_in,
 )
 from ahauto.sources.source import Source
 
 __all__ = [
+    "Definitions",
     "Source",
     "SourceLike",
     "open_file",
+    "open_names",
     "open_prime",
     "open_source",
     "prime_in",
     "prime_text",
+    "primes_in",
 ]

@@ -1,8 +1,12 @@
 """A sequence that was given as an automaton."""
 
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from ahauto.automata.convert.reverse import linearise, reverse
+from ahauto.automata.convert.reverse import linearise, own_modulus, reverse
 from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.tables.minimise import minimise
@@ -11,15 +15,21 @@ from ahauto.automata.words import Order
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices
 from ahauto.compiler import Compiled
+from ahauto.errors import LimitError
 from ahauto.limits import Limits
 from ahauto.sources.source import Source
+
+if TYPE_CHECKING:
+    from ahauto.automata.algebra.series import Series
+
+_LOW_RANK = 400  # of W and what is derived from it, wherever those have tables
 
 
 class AutomatonSource(Source):
     def __init__(
         self, given: Compiled, name: str, stem: str, limits: Limits, modulus: int | None = None
     ) -> None:
-        self.modulus = modulus
+        self.modulus, self.has_literal_values = modulus or own_modulus(given.table), not modulus
         self._given, self.name, self.stem, self.limits = given, name, stem, limits
         self.base, self.order = given.table.base, given.table.order
 
@@ -41,6 +51,28 @@ class AutomatonSource(Source):
         return linearise(self._given.table, self.limits, self.modulus).in_order(
             self.resolved(order)
         )
+
+    def series(self) -> "Series":
+        from ahauto.automata.algebra.series import as_series
+
+        return as_series(self._small_form or self.linear(), self.limits)
+
+    def is_tabular(self) -> bool:
+        return self._small_form is None
+
+    @cached_property
+    def _small_form(self) -> LinearRepresentation | None:
+        """A representation, if one is far smaller than the table."""
+        table = self._given.table
+        with suppress(LimitError):
+            if self.modulus:
+                return linearise(
+                    table, self.limits, self.modulus, min(_LOW_RANK, table.states // 4)
+                )
+        return None
+
+    def candidates(self, start: int, value: int | None) -> None:
+        return None
 
     def modulo(self, modulus: int) -> Source:
         table = self._given.table

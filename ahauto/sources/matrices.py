@@ -1,5 +1,7 @@
 """A sequence that was given as a linear representation."""
 
+from typing import TYPE_CHECKING
+
 from ahauto.automata.algebra.padding import padding_complaint
 from ahauto.automata.algebra.reduce import reduce
 from ahauto.automata.algebra.terms import linear_terms
@@ -13,6 +15,9 @@ from ahauto.compiler import Compiled, compile_form
 from ahauto.errors import InputError
 from ahauto.limits import Limits
 from ahauto.sources.source import Source
+
+if TYPE_CHECKING:
+    from ahauto.automata.algebra.series import Series
 
 
 class LinearSource(Source):
@@ -36,6 +41,11 @@ class LinearSource(Source):
 
     def compiled_support(self, order: Order, route: Route) -> Compiled:
         return compile_form(self._form, order, True, self.limits)
+
+    def series(self) -> "Series":
+        from ahauto.automata.algebra.series import as_series
+
+        return as_series(self._form, self.limits)
 
     def linear(self, order: Order | None = None) -> LinearRepresentation:
         return reduce(self._form).in_order(self.resolved(order))

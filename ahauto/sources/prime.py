@@ -1,6 +1,6 @@
 """W or one of its companions, for an odd prime."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,20 +13,25 @@ from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices, one_by_one, through_range
-from ahauto.limits import DEFAULT_LIMITS, Limits
+from ahauto.errors import LimitError
+from ahauto.limits import DEFAULT_LIMITS, MAX_SERIES_PRIME, Limits
 from ahauto.sources.source import Source
 from ahauto.sources.support import SupportSource
 
 if TYPE_CHECKING:
+    from ahauto.automata.algebra.series import Series
     from ahauto.compiler import Compiled
 
 _RANGE_GAIN = 100  # how much cheaper a term is in a range than by a look-up
+_LAST_QUICK_TABLE_PRIME = 13  # its table is made sooner than SciPy is imported
+_SERIES_BYTES = 500  # for each of the p² binomial coefficients, while the matrices are built
 _LAST_DENSE_PRIME = 101  # the matrices then take 70 MB
 
 
 class PrimeSource(Source):
     def __init__(self, p: int, name: str, limits: Limits) -> None:
         self.name, self.stem, self.limits = name, f"{name}{p}", limits
+        self.symbol = name
         self.base, self.prime, self.modulus, self.order = p, p, p, "msd"
         if name == "W":
             self.ambient_dimension, self.cartier_dimension = p * p * (p + 1), 3 * p + 1
@@ -64,6 +69,21 @@ class PrimeSource(Source):
         from ahauto.compiler import minimal_form
 
         return minimal_form(self.base, self.name, self.resolved(order), self.limits)
+
+    def series(self) -> "Series":
+        from ahauto.automata.algebra.series import as_series
+        from ahauto.compiler import sparse_form
+
+        if self.base > MAX_SERIES_PRIME:
+            raise LimitError(
+                f"linear algebra on {self.name} reaches p = {MAX_SERIES_PRIME:,}; "
+                "`ahauto value` takes larger primes"
+            )
+        self.limits.check_memory(_SERIES_BYTES * self.base**2)
+        return as_series(sparse_form(self.base, self.name), self.limits)
+
+    def candidates(self, start: int, value: int | None) -> Iterator[int] | None:
+        return None if self.base <= _LAST_QUICK_TABLE_PRIME else super().candidates(start, value)
 
     def family(self) -> Mapping[str, Source]:
         members = {name: PrimeSource(self.base, name, self.limits) for name in lookup.TERMS}

@@ -1,7 +1,7 @@
 """The questions that every kind of source answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Self
@@ -17,6 +17,7 @@ from ahauto.errors import InputError
 from ahauto.limits import Limits
 
 if TYPE_CHECKING:
+    from ahauto.automata.algebra.series import Series
     from ahauto.compiler import Compiled
 
 
@@ -29,8 +30,12 @@ class Source(ABC):
     order: Order
     limits: Limits
 
+    symbol = "W"
+    """What a statement calls it."""
     modulus: int | None = None
     """The prime of whose field the terms are elements. None if they are plain integers."""
+    has_literal_values = False
+    """An automaton's outputs are looked for as they stand, even where they are residues."""
     prime: int | None = None
     """The p of the paper, if the sequence comes from there."""
     ambient_dimension: int | None = None
@@ -52,6 +57,28 @@ class Source(ABC):
     def linear(self, order: Order | None = None) -> LinearRepresentation:
         """A minimal representation."""
 
+    @abstractmethod
+    def series(self) -> "Series":
+        """A sparse representation, which need not be minimal. Only for a source with a modulus."""
+
+    def is_tabular(self) -> bool:
+        """Whether its table is easier to come by than a small representation."""
+        return False
+
+    def candidates(self, start: int, value: int | None) -> Iterator[int] | None:
+        """With no table: the indices of the non-zero terms, or some among which are all that have
+        a non-zero `value`. None where a table is quicker.
+        """
+        from ahauto.automata.algebra.next_index import SeriesSearch
+
+        search = SeriesSearch(self.series())
+        return search.candidates_for(value, start) if value else search.indices_from(start)
+
+    def support(self) -> "Source":
+        from ahauto.sources.support import SupportSource
+
+        return SupportSource(self, f"{self.stem}_support")
+
     def compiled_support(self, order: Order, route: Route) -> "Compiled":
         from ahauto.automata.tables.minimise import minimise
         from ahauto.compiler import Compiled
@@ -69,7 +96,9 @@ class Source(ABC):
         if value is None:
             return None
         wanted = check_integer("the value", value, least=None)
-        return wanted % self.modulus if self.modulus else self.table().checked_value(wanted)
+        if self.modulus and not self.has_literal_values:
+            return wanted % self.modulus
+        return self.table().checked_value(wanted)
 
     def modulo(self, modulus: int) -> "Source":
         """The source under --modulus."""

@@ -1,5 +1,6 @@
 """The sequence that is 1 where another is not 0."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ahauto.automata.field import Array
@@ -10,14 +11,17 @@ from ahauto.common.index_arrays import Indices
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
+    from ahauto.automata.algebra.series import Series
     from ahauto.compiler import Compiled
 
 
 class SupportSource(Source):
     def __init__(self, whole: Source, stem: str) -> None:
         self._whole, self.name, self.stem = whole, "support", stem
+        self.symbol = self.name
         self.base, self.order, self.limits = whole.base, whole.order, whole.limits
         self.prime, self.modulus = whole.prime, whole.modulus
+        self.has_literal_values = whole.has_literal_values
 
     def term(self, k: int) -> int:
         return int(self._whole.term(k) != 0)
@@ -38,6 +42,18 @@ class SupportSource(Source):
         # A prime's table costs little in either order; a file's would have to be reversed.
         table = self.table(order if self.prime else None)
         return linearise(table, self.limits).in_order(self.resolved(order))
+
+    def series(self) -> "Series":
+        from ahauto.automata.algebra.sparse_field import Field
+        from ahauto.automata.convert.embed import embed
+
+        return embed(self.table(), Field(self.modulus or 0, self.limits))
+
+    def is_tabular(self) -> bool:
+        return True
+
+    def candidates(self, start: int, value: int | None) -> Iterator[int] | None:
+        return self._whole.candidates(start, None)
 
     def least_support_edges(self) -> int:
         return self._whole.least_support_edges()

@@ -3,29 +3,35 @@
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order
 from ahauto.common.arguments import check_choice
-from ahauto.common.choices import ROUTES, Route, SequenceName
+from ahauto.common.choices import ROUTES, Route
 from ahauto.dfao import DFAO, wrap
 from ahauto.formats.files import PathLike
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import Source, open_file, open_prime
+from ahauto.sources import Definitions, Source, SourceLike, open_file, open_source
 from ahauto.sources.matrices import LinearSource
 
 
 def compile(
-    p: int,
+    p: SourceLike,
     order: Order = "msd",
     *,
-    sequence: SequenceName = "W",
+    sequence: str = "W",
+    define: Definitions | None = None,
+    modulus: int | None = None,
     route: Route = "auto",
     limits: Limits = DEFAULT_LIMITS,
 ) -> DFAO:
-    """The minimal DFAO of W modulo p, or of a companion sequence. Every route gives the same one.
+    """The minimal DFAO of W modulo p, of another source, or of a sequence derived from either.
 
     >>> dfao = compile(5, order="msd")
     >>> dfao.stages["reachable vectors"], len(dfao)
     (552, 83)
     """
-    return _dfao(open_prime(p, sequence, limits), order, check_choice("the route", route, ROUTES))
+    return _dfao(
+        open_source(p, sequence, limits, modulus, define),
+        order,
+        check_choice("the route", route, ROUTES),
+    )
 
 
 def compile_linear(
@@ -40,14 +46,20 @@ def compile_linear(
 
 
 def representation(
-    p: int, order: Order = "msd", *, sequence: SequenceName = "W", limits: Limits = DEFAULT_LIMITS
+    p: SourceLike,
+    order: Order = "msd",
+    *,
+    sequence: str = "W",
+    define: Definitions | None = None,
+    modulus: int | None = None,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> LinearRepresentation:
-    """A minimal linear representation of W modulo p, or of a companion sequence.
+    """A minimal linear representation of any sequence that `compile` takes.
 
     >>> representation(7).dimension
     20
     """
-    return open_prime(p, sequence, limits).linear(order)
+    return open_source(p, sequence, limits, modulus, define).linear(order)
 
 
 def load(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> DFAO:

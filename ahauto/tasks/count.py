@@ -2,9 +2,8 @@
 
 from ahauto.automata.tables.count import count_below
 from ahauto.common.arguments import check_index
-from ahauto.common.choices import SequenceName
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import SourceLike, open_source
+from ahauto.sources import Definitions, SourceLike, open_source
 
 
 def count(
@@ -12,7 +11,9 @@ def count(
     bound: int,
     *,
     value: int | None = None,
-    sequence: SequenceName | None = None,
+    sequence: str | None = None,
+    define: Definitions | None = None,
+    modulus: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> int:
     """How many k < bound have a non-zero term, or the term `value`.
@@ -21,5 +22,5 @@ def count(
     (6, 3)
     """
     bound = check_index(bound, "the bound")
-    opened = open_source(source, sequence, limits)
+    opened = open_source(source, sequence, limits, modulus, define)
     return count_below(opened.acceptor(opened.checked_value(value)), bound)

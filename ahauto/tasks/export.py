@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ahauto.automata.words import Order
-from ahauto.common.arguments import check_choice, printable
-from ahauto.common.choices import FORMATS, ROUTES, Format, Route, SequenceName
+from ahauto.common.arguments import check_choice, printable, warn
+from ahauto.common.choices import FORMATS, ROUTES, Format, Route
 from ahauto.errors import InputError
-from ahauto.formats import linear_json
 from ahauto.formats.files import (
     PathLike,
     as_path,
@@ -20,9 +19,16 @@ from ahauto.formats.files import (
     reporting,
     write_whole,
 )
-from ahauto.formats.writer import FORMAT_BY_SUFFIX, SUFFIXES, format_for, render
+from ahauto.formats.writer import (
+    FORMAT_BY_SUFFIX,
+    LINEAR_FORMATS,
+    SUFFIXES,
+    format_for,
+    render,
+    render_linear,
+)
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import Source, SourceLike, open_source
+from ahauto.sources import Definitions, Source, SourceLike, open_source
 
 _FOLDER_FORMATS: tuple[Format, ...] = ("json", "walnut", "dot")
 
@@ -41,15 +47,18 @@ def export(
     path: PathLike | BinaryIO = "exports",
     *,
     order: Order | None = None,
-    sequence: SequenceName | None = None,
+    sequence: str | None = None,
+    define: Definitions | None = None,
+    modulus: int | None = None,
     route: Route = "auto",
     format: Format | None = None,
-    modulus: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Export:
     """Write one file, or JSON, Walnut and DOT into a folder, or JSON to a binary stream."""
     return next(
-        export_each([open_source(source, sequence, limits, modulus)], path, order, route, format)
+        export_each(
+            [open_source(source, sequence, limits, modulus, define)], path, order, route, format
+        )
     )
 
 
@@ -72,10 +81,12 @@ def export_each(
         raise InputError(f"two sources would both be written as {repeated[0]}")
 
     for source, name, plan in zip(sources, names, plans, strict=True):
-        if format == "linear":
+        if format in LINEAR_FORMATS:
             form = source.linear(order)
             stages: Mapping[str, int] = {"minimal dimension": form.dimension}
-            contents = [linear_json.write(form, source.name)]
+            contents = [render_linear(form, source.name, source.symbol, format)]
+            if format == "relations" and form.modulus != source.modulus:
+                warn(f"these hold modulo {form.modulus}; `decide` needs --modulus {form.modulus}")
         else:
             compiled = source.compiled(source.resolved(order), route)
             stages = compiled.stages
@@ -91,6 +102,11 @@ def export_each(
                     target.writelines(chunks)
                     target.flush()
         yield Export(name, stages, tuple(each for each, _ in plan if isinstance(each, Path)))
+
+
+def check_target(path: PathLike | BinaryIO, format: Format | None) -> None:
+    """Refuse before long work what `export` would refuse after it."""
+    _plan(path, "", format)
 
 
 def _plan(

@@ -10,11 +10,10 @@ from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import LeastWords
 from ahauto.automata.tables.growth import check_graph_size, growth_degree
 from ahauto.automata.words import Order, index_of, opposite
-from ahauto.common.choices import SequenceName
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import INFO_LIMITS, Limits
 from ahauto.sequences.constants import constants
-from ahauto.sources import Source, SourceLike, open_source
+from ahauto.sources import Definitions, Source, SourceLike, open_source
 
 _MAX_ALL_LAMBDAS_PRIME = 2 * 10**7  # their series then takes about a minute
 _MAX_LISTED_VALUES = 10_000  # as many as the largest base has residues
@@ -49,7 +48,12 @@ class Info:
 
 
 def info(
-    source: SourceLike, *, sequence: SequenceName | None = None, limits: Limits = INFO_LIMITS
+    source: SourceLike,
+    *,
+    sequence: str | None = None,
+    define: Definitions | None = None,
+    modulus: int | None = None,
+    limits: Limits = INFO_LIMITS,
 ) -> Info:
     """Everything about a source that fits within the limits.
 
@@ -57,7 +61,7 @@ def info(
     >>> facts.states, facts.wilson_prime, facts.growth_degree
     ({'msd': 83, 'lsd': 140}, True, 9)
     """
-    opened = open_source(source, sequence, limits)
+    opened = open_source(source, sequence, limits, modulus, define)
     facts = Info(opened.name, opened.base, opened.ambient_dimension, opened.cartier_dimension)
     if opened.prime:
         _describe_prime(facts, opened.prime, limits)

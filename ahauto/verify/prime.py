@@ -17,6 +17,7 @@ from ahauto.common.progress import report
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sequences import cartier, weighted
 from ahauto.sources import Source, open_prime
+from ahauto.verify.identities import identity_proofs
 from ahauto.verify.report import Check, Comparison, Report, Task, comparison, proof
 from ahauto.verify.sampling import sample_support
 
@@ -103,6 +104,8 @@ def _proofs(bench: _Bench) -> Iterator[Task]:
             as_sparse(bench.source.linear("lsd")), cartier.cartier_form(p)
         ),
     )
+
+    yield from identity_proofs(bench.source)
 
     def flaw(order: Order) -> str | None:
         return table_flaw(bench.table(order), bench.source)

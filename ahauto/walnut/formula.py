@@ -1,67 +1,89 @@
-"""Making a user's formula into one Walnut command that cannot be silently misread."""
+"""Making a user's formula into one that Walnut cannot silently misread."""
 
 import re
-import warnings
+from collections.abc import Collection
+from itertools import count
+from typing import NamedTuple
 
-from ahauto.automata.words import Order
 from ahauto.common.arguments import brief
-from ahauto.errors import AhautoError, AhautoWarning, InputError, LimitError
-from ahauto.formats.indices import parse_integer
+from ahauto.errors import InputError, LimitError
+from ahauto.expressions.syntax import Mistake, Syntax, column_of, kind, parts
+from ahauto.walnut.syntax import (
+    bound_by,
+    free_variables,
+    last_token,
+    name_in,
+    parse_formula,
+    subtrees,
+)
 
 _MAX_LENGTH = 100_000
+_LOOKALIKES = str.maketrans("˜\u0303−\u200b", "~~- ")
 # Left out: what ends a string or a command, macros, and ` (which flips the digit order).
 _FORBIDDEN = re.compile(r"[^A-Za-z0-9_ ()\[\],.+\-*/=<>!&|^~@?$]")
-_PREFIX = re.compile(r"\?\s*\w*")
-_QUANTIFIER = re.compile(r"\b[AEI]+\s*\w+(\s*,\s*\w+)*")
-_TERM = re.compile(r"\.?\w+\s*\[([^\[\]]*)\]")
+_PREFIX = re.compile(r"\?\s*(\w*)")
 
 
-def checked_formula(formula: object, order: Order, base: int, largest_output: int) -> str:
-    """The formula on one line, behind the numeration prefix of the automata it will meet."""
+class Formula(NamedTuple):
+    text: str
+    """What Walnut is given: one line, behind its numeration prefix."""
+    tree: Syntax
+    """Of the formula as it was written."""
+    automata: set[str]
+    calls: set[str]
+
+
+def read_formula(formula: object, system: str, automata: Collection[str]) -> Formula:
+    """`system` is that of the automata, such as msd_3."""
     if not isinstance(formula, str):
         raise InputError(f"a formula must be a string, not {brief(formula)}")
     if len(formula) > _MAX_LENGTH:
         raise LimitError(f"a formula has at most {_MAX_LENGTH:,} characters")
-    text, prefix = " ".join(formula.split()), f"?{order}_{base}"
+    text = re.sub(r"\s", " ", formula.translate(_LOOKALIKES))
     if found := _FORBIDDEN.search(text):
         hint = "; write k%m=r as (Ej k=m*j+r)" if found[0] == "%" else ""
         raise InputError(f"a formula is one statement and cannot contain {found[0]!r}{hint}")
-    for written in _PREFIX.findall(text):
-        if written != prefix:
-            raise InputError(
-                f"the prefix {brief(written)} conflicts with the automaton's {prefix}, and Walnut "
-                "would answer wrongly; leave it out, or change --order"
-            )
-    body = " ".join(_PREFIX.sub(" ", text).split())
-    if not body:
+    for prefix in _PREFIX.finditer(text):
+        check_system(prefix[1], system)
+    text = _PREFIX.sub(lambda prefix: " " * len(prefix[0]), text)  # columns stay as they were
+    if not text.strip():
         raise InputError("the formula is empty")
-    _check_overflow(body, largest_output)
-    if any(re.search(r"[\w)]\s*-", index) for index in _TERM.findall(body)):
-        warnings.warn(
-            "Walnut makes a comparison false wherever an index such as n-1 would be negative",
-            AhautoWarning,
-            stacklevel=1,
+    # Walnut would take the first letter of Eta[n] for a quantifier.
+    text = re.sub(r"(?<![\w.$])[AEI]\w*(?=\s*\[)", lambda x: "." * (x[0] in automata) + x[0], text)
+
+    tree = parse_formula(text)
+    words = [each for each in subtrees(tree) if kind(each) == "WORD"]
+    for word in words:
+        if (name := name_in(word)) not in automata:
+            cause = f"there is no automaton {brief(name)}, only {', '.join(automata)}"
+            raise Mistake(word, f"{cause}; --define {name[:40]}={name[:40]}.txt would add one")
+    calls = {name_in(each) for each in subtrees(tree) if kind(each) == "CALL"}
+    body = " ".join(_with_sound_infinity(text, tree).split())
+    return Formula(f"?{system} {body}", tree, set(map(name_in, words)), calls)
+
+
+def check_system(written: str, system: str) -> None:
+    """Walnut reads `msd` as msd_2, and `3` or `msd3` as msd_3."""
+    spelled = re.fullmatch(r"(?=.)(?:(msd|lsd)_?)?([0-9]*)", written)
+    if not spelled or f"{spelled[1] or 'msd'}_{spelled[2] or 2}" != system:
+        raise InputError(
+            f"the numeration {brief(written)} conflicts with the automaton's {system}, and Walnut "
+            "would answer wrongly; leave it out, or change --order"
         )
-    return f"{prefix} {body}"
 
 
-def _check_overflow(formula: str, largest_output: int) -> None:
-    """Walnut 6.2 folds constants and outputs in 32 bits, unchecked: 65536*65536=0 is TRUE."""
-    text, indices = _QUANTIFIER.sub("&", formula), []
-    while inner := _TERM.findall(text):
-        indices += inner
-        text = _TERM.sub(str(largest_output), text)
-    for stretch in re.split(r"[=<>!&|^~,]", ",".join([text, *indices])):
-        # Bound every partial result from above: variables count as 1, and nothing shrinks.
-        bound = re.sub(r"[A-Za-z]\w*|\b0+\b", "1", re.sub(r"@\s*-?|\b_", "", stretch))
-        bound = bound.replace("-", "+").replace("/", "*")
-        bound = "(" * bound.count(")") + bound + ")" * bound.count("(")
-        try:
-            too_large = re.search(r"[+*]", bound) and parse_integer(bound) >= 2**31
-        except AhautoError:
-            continue  # not arithmetic that we know: Walnut will say what is wrong with it
-        if too_large:
-            raise InputError(
-                "the arithmetic in this formula may pass 2^31, where Walnut 6.2 wraps around "
-                "silently; `ahauto value` takes indices of any size"
-            )
+def _with_sound_infinity(text: str, tree: Syntax) -> str:
+    """Walnut's `Ik φ` counts the values of φ's other variables too. `Am Ek k>m & φ` does not."""
+    taken = {str(each) for each in subtrees(tree) if kind(each) == "NAME"}
+    fresh = (name for number in count() if (name := f"m{number}") not in taken)
+    edits = []
+    for each in subtrees(tree):
+        if kind(each) == "quantified" and parts(each)[0] == "I" and free_variables(each):
+            bound, variables, body = next(fresh), bound_by(each), parts(each)[-1]
+            larger = " | ".join(f"{variable}>{bound}" for variable in variables)
+            opening = f"(A{bound} E{','.join(variables)} ({larger}) & ("
+            end = last_token(body).end_pos or 0
+            edits += [(column_of(each) - 1, column_of(body) - 1, opening), (end, end, "))")]
+    for start, stop, replacement in sorted(edits, reverse=True):
+        text = text[:start] + replacement + text[stop:]
+    return text

@@ -4,17 +4,19 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
-from ahauto.automata.words import Order, check_order
-from ahauto.common.arguments import check_odd_prime, printable
+from ahauto.automata.words import Order
+from ahauto.common.arguments import printable
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import FileError
 from ahauto.formats import walnut_writer
 from ahauto.formats.files import PathLike, as_path, make_folder, reporting, write_whole
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import open_prime
-from ahauto.walnut.theorems import Theorem, theorems
+from ahauto.sequences.theorems import Theorem
+from ahauto.sources import Definitions, SourceLike, open_names, prime_in
+from ahauto.walnut.theorems import definitions_of, feasible_theorems
 
 WORDS = "Word Automata Library"
+DEFINITIONS = "Automata Library"
 COMMANDS = "Command Files"
 SCRIPT = "ahauto_theorems.txt"
 STATEMENTS = "ahauto_theorems.md"
@@ -22,7 +24,7 @@ STATEMENTS = "ahauto_theorems.md"
 _FOLDERS = (
     WORDS,
     COMMANDS,
-    "Automata Library",
+    DEFINITIONS,
     "Custom Bases",
     "Macro Library",
     "Morphism Library",
@@ -37,29 +39,35 @@ def make_folders(home: Path) -> None:
 
 
 def workspace(
-    p: int,
+    p: SourceLike,
     directory: PathLike,
     *,
-    order: Order = "msd",
+    order: Order | None = None,
+    define: Definitions | None = None,
+    modulus: int | None = None,
     force: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> list[Path]:
     """Make a home for Walnut 6.2, 7.1 or 8, or add to one. Returns the files that it now has.
 
-    If any file would change, nothing is written unless `force` is set.
+    `p` may be any source. If any file would change, nothing is written unless `force` is set.
     """
-    p, order, home = check_odd_prime(p), check_order(order), as_path(directory)
+    home, prime = as_path(directory), prime_in(p)
     if home.resolve().name.endswith("bin"):
         raise FileError("Walnut takes a folder whose name ends in 'bin' for its parent; rename it")
-    contents: dict[Path, Callable[[], Iterable[bytes]]] = {}
-    family = open_prime(p, None, limits).family()
-    for name in SEQUENCES:
-        contents[home / WORDS / f"{name}.txt"] = partial(
-            walnut_writer.write, family[name].table(order)
-        )
-    bundled, prefix = theorems(p), f"?{order}_{p}"
-    contents[home / COMMANDS / SCRIPT] = partial(_script, bundled, prefix)
-    contents[home / COMMANDS / STATEMENTS] = partial(_statements, bundled, prefix, p)
+    bundled = feasible_theorems(prime) if prime else []
+    names = open_names(p, limits, modulus, define)
+    for name, meaning in definitions_of(bundled).items():
+        names.define(name, meaning)
+    order = names.source.resolved(order)
+    contents: dict[Path, Callable[[], Iterable[bytes]]] = {
+        home / WORDS / f"{name}.txt": partial(walnut_writer.write, source.table(order))
+        for name, source in names.sources.items()
+    }
+    if prime:
+        prefix = f"?{order}_{prime}"
+        contents[home / COMMANDS / SCRIPT] = partial(_script, bundled, prefix)
+        contents[home / COMMANDS / STATEMENTS] = partial(_statements, bundled, prefix, prime)
 
     with reporting("read", home):
         stale = [path for path, content in contents.items() if not _holds(path, content())]
@@ -105,3 +113,5 @@ def _statements(bundled: list[Theorem], prefix: str, p: int) -> Iterator[bytes]:
     for theorem in bundled:
         verdict = str(theorem.expected).upper()
         yield f"| ahauto_{theorem.name} | {theorem.statement} | {verdict} |\n".encode()
+    for name, meaning in definitions_of(bundled).items():
+        yield f"\n`{name}` is `{meaning}`, as derived by ahauto.\n".encode()

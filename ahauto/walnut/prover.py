@@ -1,28 +1,24 @@
-"""Deciding statements about a sequence, in a scratch Walnut home."""
+"""Deciding formulas, scripts and the bundled theorems with Walnut."""
 
-import re
-import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
-from ahauto.automata.table import Table
 from ahauto.automata.words import Order
-from ahauto.common.arguments import brief, check_integer, check_range_length
-from ahauto.common.choices import SequenceName
-from ahauto.errors import InputError, LimitError
-from ahauto.formats import walnut_writer
-from ahauto.formats.files import PathLike, reporting, write_whole
-from ahauto.limits import DEFAULT_LIMITS, WALNUT_SECONDS, Limits
-from ahauto.sources import Source, SourceLike, open_prime, open_source
-from ahauto.walnut import runner
-from ahauto.walnut.formula import checked_formula
-from ahauto.walnut.home import WORDS, make_folders
-from ahauto.walnut.installation import launch_command
-from ahauto.walnut.solutions import first_solutions
-from ahauto.walnut.theorems import Theorem, theorems
+from ahauto.common.arguments import check_integer, check_odd_prime, check_range_length, printable
+from ahauto.dfao import DFAO, wrap
+from ahauto.errors import AhautoError, InputError, LimitError
+from ahauto.formats import files
+from ahauto.formats.files import PathLike
+from ahauto.limits import DEFAULT_LIMITS, MAX_SCRIPT_LENGTH, WALNUT_SECONDS, Limits
+from ahauto.sequences.theorems import Theorem
+from ahauto.sources import Definitions, SourceLike
+from ahauto.walnut.formula import Formula
+from ahauto.walnut.runner import Outcome
+from ahauto.walnut.scratch import Request, Scratch, scratch
+from ahauto.walnut.script import Command, read_script
+from ahauto.walnut.solutions import first_solutions, solution_table
+from ahauto.walnut.theorems import definitions_of, feasible_theorems
 
 
 @dataclass(frozen=True)
@@ -37,6 +33,8 @@ class Proof:
     solutions: tuple[tuple[int, ...], ...] = ()
     more: bool = False
     """Whether there are solutions besides these."""
+    automaton: DFAO | None = field(default=None, compare=False, repr=False)
+    """With one free variable: 1 at each solution, and 0 elsewhere."""
 
     def __bool__(self) -> bool:
         return bool(self.solutions) if self.verdict is None else self.verdict
@@ -47,7 +45,9 @@ def prove(
     formula: str,
     *,
     order: Order | None = None,
-    sequence: SequenceName | None = None,
+    sequence: str | None = None,
+    define: Definitions | None = None,
+    modulus: int | None = None,
     solutions: int = 10,
     walnut: PathLike | None = None,
     timeout: float = WALNUT_SECONDS,
@@ -61,9 +61,51 @@ def prove(
     >>> prove(3, "W[k]=@2", solutions=3).solutions
     ((2,), (4,), (10,))
     """
-    check_range_length(solutions := check_integer("the number of solutions", solutions, least=1))
-    with _scratch(open_source(source, sequence, limits), order, timeout) as scratch:
-        return scratch.decide(formula, walnut, memory, solutions)
+    solutions = _checked_count(solutions)
+    request = Request(source, order, sequence, define, modulus, walnut, timeout, memory, limits)
+    with scratch(request) as home:
+        checked = home.checked(formula)
+        return _proof("solutions", checked, home.evaluate(checked), home, solutions, limits)
+
+
+def prove_script(
+    source: SourceLike,
+    script: PathLike,
+    *,
+    order: Order | None = None,
+    sequence: str | None = None,
+    define: Definitions | None = None,
+    modulus: int | None = None,
+    solutions: int = 10,
+    walnut: PathLike | None = None,
+    timeout: float = WALNUT_SECONDS,
+    memory: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Iterator[tuple[str, Proof]]:
+    """Run a file of `def`, `reg` and `eval` commands, and yield each formula's name and answer.
+
+    All of it is checked before any of it is run.
+    """
+    solutions = _checked_count(solutions)
+    request = Request(source, order, sequence, define, modulus, walnut, timeout, memory, limits)
+    with scratch(request) as home:
+        with files.reading(script) as stream:
+            text = ""
+            for piece in files.pieces(stream):
+                if len(text := text + piece) > MAX_SCRIPT_LENGTH:
+                    raise LimitError(f"a script has at most {MAX_SCRIPT_LENGTH:,} characters")
+            commands = read_script(text, home.system)
+        for command, formula in list(_checked_commands(commands, script, home)):
+            with _located(script, command):
+                if formula:
+                    outcome = home.evaluate(formula)
+                    proof = _proof(command.name, formula, outcome, home, solutions, limits)
+                else:
+                    outcome = home.regular(command.body, command.tracks)
+                if command.verb != "eval":
+                    home.keep(command.name, outcome)
+            if formula:
+                yield command.name, proof
 
 
 def prove_theorems(
@@ -76,61 +118,52 @@ def prove_theorems(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Iterator[tuple[Theorem, Proof]]:
     """Run the bundled theorems that are feasible for p, and yield each as Walnut finishes it."""
-    with _scratch(open_prime(p, None, limits), order, timeout) as scratch:
-        if not (bundled := theorems(p)):
-            raise LimitError(f"no bundled theorem is feasible for p = {p}; give a formula")
+    if not (bundled := feasible_theorems(check_odd_prime(p))):
+        raise LimitError(f"no bundled theorem is feasible for p = {p}; try `ahauto decide {p}`")
+    define = definitions_of(bundled)
+    with scratch(Request(p, order, None, define, None, walnut, timeout, memory, limits)) as home:
         for theorem in bundled:
-            yield theorem, scratch.decide(theorem.formula, walnut, memory, 1)
+            formula = home.checked(theorem.formula)
+            yield theorem, _proof(theorem.name, formula, home.evaluate(formula), home, 1, limits)
 
 
-class _Scratch:
-    def __init__(self, home: Path, source: Source, order: Order, timeout: float) -> None:
-        self._home, self._source, self.order, self._timeout = home, source, order, timeout
-        self._runs = 0
+def _checked_count(solutions: object) -> int:
+    check_range_length(count := check_integer("the number of solutions", solutions, least=1))
+    return count
 
-    def decide(self, text: str, jar: PathLike | None, memory: str | None, count: int) -> Proof:
-        base, limits = self._source.base, self._source.limits
-        formula = checked_formula(text, self.order, base, self._largest_output())
-        command = launch_command(jar, memory)
-        for name in set(re.findall(r"([A-Za-z]\w*)\s*\[", formula)):
-            self._provide(name)
-        self._runs += 1
-        outcome = runner.evaluate(command, self._home, f"run{self._runs}", formula, self._timeout)
-        if outcome.verdict is not None:
-            return Proof(formula, outcome.verdict, outcome.seconds)
-        found = first_solutions(outcome.automaton, base, self.order, count + 1, limits)
-        more = len(found) > count
-        return Proof(formula, None, outcome.seconds, outcome.variables, tuple(found[:count]), more)
 
-    @cached_property
-    def _w(self) -> Table:
-        return self._source.table(self.order)
-
-    def _largest_output(self) -> int:
-        if self._source.prime:
-            return self._source.prime - 1
-        return int(abs(self._w.outputs.astype(object)).max()) or 1
-
-    def _provide(self, name: str) -> None:
-        """Write the automaton of this name, once. Any name that we lack is Walnut's to refuse."""
-        path = self._home / WORDS / f"{name}.txt"
-        family = (
-            open_prime(self._source.prime, None, self._source.limits).family()
-            if self._source.prime
-            else {}
-        )
-        if not path.exists() and (name == "W" or name in family):
-            table = self._w if name == "W" else family[name].table(self.order)
-            write_whole(path, walnut_writer.write(table))
+def _checked_commands(
+    commands: list[Command], script: PathLike, home: Scratch
+) -> Iterator[tuple[Command, Formula | None]]:
+    defined: set[str] = set()
+    for command in commands:
+        with _located(script, command) as where:
+            formula = None if command.verb == "reg" else home.checked(command.body, where)
+            if formula and (unknown := formula.calls - defined):
+                raise InputError(f"${min(unknown)} has no def or reg before it")
+        yield command, formula
+        if command.verb != "eval":
+            defined.add(command.name)
 
 
 @contextmanager
-def _scratch(source: Source, order: Order | None, timeout: float) -> Iterator[_Scratch]:
-    if not isinstance(timeout, int | float) or not 0 < timeout <= 10**6:
-        raise InputError(f"the time-out must be 0 to 1,000,000 seconds, not {brief(timeout)}")
-    with ExitStack() as stack:
-        with reporting("create", "a scratch folder"):
-            # The suffix keeps the random name from ending in "bin", which moves Walnut's home.
-            home = Path(stack.enter_context(tempfile.TemporaryDirectory("-home", "ahauto-")))
-        make_folders(home)
-        yield _Scratch(home, source, source.resolved(order), timeout)
+def _located(script: PathLike, command: Command) -> Iterator[str]:
+    where = f"{printable(str(script))}: line {command.line}, {command.name}: "
+    try:
+        yield where
+    except AhautoError as error:
+        error.args = (f"{where}{error}",)
+        raise
+
+
+def _proof(
+    name: str, formula: Formula, outcome: Outcome, home: Scratch, count: int, limits: Limits
+) -> Proof:
+    if outcome.verdict is not None:
+        return Proof(formula.text, outcome.verdict, outcome.seconds)
+    variables = outcome.variables
+    table = solution_table(outcome.result, home.base, home.order, limits)
+    found = first_solutions(table, home.base, len(variables), count + 1)
+    automaton = wrap(table, name, {"states": table.states}) if len(variables) == 1 else None
+    solutions, more = tuple(found[:count]), len(found) > count
+    return Proof(formula.text, None, outcome.seconds, variables, solutions, more, automaton)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ahauto.common import processes
 from ahauto.common.arguments import printable
+from ahauto.common.progress import report
 from ahauto.errors import ToolError
 from ahauto.walnut.installation import install_java
 
@@ -19,26 +20,32 @@ _CHATTER = re.compile(
 _FAILURE = re.compile(r"Exception\b|\bError\b|: char at \d|^\s*: eval ", re.MULTILINE)
 
 
-class Outcome(NamedTuple):
-    """A verdict, or for a formula with free variables their names and the automaton's text."""
+class ExhaustedError(ToolError):
+    """Walnut ran out of time or memory."""
 
+
+class TooLargeError(ToolError):
+    """Walnut refused a number."""
+
+
+class Outcome(NamedTuple):
     verdict: bool | None
     variables: tuple[str, ...]
-    automaton: str
+    result: str
+    """The text of the automaton, or `true` or `false`."""
     seconds: float
 
 
-def evaluate(
-    command: Sequence[str], home: Path, name: str, formula: str, timeout: float
+def run(
+    launch: Sequence[str], home: Path, verb: str, name: str, operands: str, timeout: float
 ) -> Outcome:
-    """`name` must not have been used in this home before."""
-    started = time.monotonic()
+    """One `eval` or `reg`. `name` must not have been used in this home before."""
+    started, command = time.monotonic(), f"{verb} {name} {operands};\nexit;\n"
+    report("running Walnut", 0, 1)
     try:
-        finished = processes.run(
-            command, f'eval {name} "{formula}";\nexit;\n'.encode(), timeout, home
-        )
+        finished = processes.run(launch, command.encode(), timeout, home)
     except subprocess.TimeoutExpired:
-        raise ToolError(
+        raise ExhaustedError(
             f"Walnut timed out after {timeout:g} s with no verdict (--timeout raises the limit)"
         ) from None
     seconds = time.monotonic() - started
@@ -47,12 +54,14 @@ def evaluate(
     # 6.2 writes to Result/, and later versions to Session/<time>/Result/.
     results = [*home.glob(f"Result/{name}.txt"), *home.glob(f"Session/*/Result/{name}.txt")]
     if finished.returncode or _FAILURE.search(said) or len(results) != 1:
-        raise ToolError(_cause(said, finished.returncode))
+        raise _failure(said, finished.returncode)
 
     result = results[0].read_text(errors="replace")
     verdicts = [line for line in said.splitlines() if line in ("TRUE", "FALSE")]
+    if verb == "reg":
+        return Outcome(None, (), result, seconds)
     if verdicts == [result.strip().upper()]:
-        return Outcome(verdicts == ["TRUE"], (), "", seconds)
+        return Outcome(verdicts == ["TRUE"], (), result, seconds)
     drawing = results[0].with_suffix(".gv")
     label = drawing.is_file() and re.search(r'label = "\((.+?)\):', drawing.read_text())
     if verdicts or not label:
@@ -60,11 +69,22 @@ def evaluate(
     return Outcome(None, tuple(each.strip() for each in label[1].split(",")), result, seconds)
 
 
+def _failure(said: str, status: int) -> ToolError:
+    if "OutOfMemoryError" in said:
+        return ExhaustedError(
+            "Walnut ran out of memory with no verdict (--memory or WALNUT_MEM gives it more)"
+        )
+    if re.search("NumberFormatException|For input string|integer overflow|integer limit", said):
+        return TooLargeError(
+            "a number in the formula is outside of the integer limit of this version of Walnut, "
+            "2^31; `ahauto decide` takes numbers of any size"
+        )
+    return ToolError(_cause(said, status))
+
+
 def _cause(said: str, status: int) -> str:
     if re.search("Could not (reserve|allocate)|insufficient memory|Too small maximum heap", said):
         return "Java could not get the memory to start (--memory or WALNUT_MEM sets its heap)"
-    if "OutOfMemoryError" in said:
-        return "Walnut ran out of memory with no verdict (--memory or WALNUT_MEM gives it more)"
     if "UnsupportedClassVersionError" in said:
         return f"this Java is too old for Walnut; unset JAVA_HOME and run: {install_java()}"
     lines = [line.strip() for line in said.splitlines() if not _CHATTER.match(line)]

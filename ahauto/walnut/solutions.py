@@ -6,30 +6,29 @@ import numpy as np
 
 from ahauto.automata.table import Table
 from ahauto.automata.tables.canonical import canonical
-from ahauto.automata.tables.next_index import accepted_from
+from ahauto.automata.tables.next_index import TableSearch
 from ahauto.automata.words import Order
 from ahauto.common.integers import from_digits, to_digits
 from ahauto.errors import InputError, ToolError
 from ahauto.limits import Limits
 
 
-def first_solutions(
-    text: str, base: int, order: Order, count: int, limits: Limits
-) -> list[tuple[int, ...]]:
-    """Those with the fewest digits come first; for one variable that is ascending order.
-
-    A column of digits, one from each track, is taken as a single digit in base^tracks.
-    """
+def solution_table(text: str, base: int, order: Order, limits: Limits) -> Table:
+    """A column of digits, one from each track, is taken as a single digit in base^tracks."""
     header, *lines = text.strip().splitlines()
     tracks = len(header.split())
     try:
         if set(header.split()) != {f"{order}_{base}"}:
             raise InputError(f"it is not in {order}_{base}")
-        table = canonical(_joined_tracks(lines, base, tracks, order, limits), limits)
+        return canonical(_joined_tracks(lines, base, tracks, order, limits), limits)
     except (ValueError, IndexError) as error:
         raise ToolError(f"cannot read the automaton that Walnut gave: {error}") from None
+
+
+def first_solutions(table: Table, base: int, tracks: int, count: int) -> list[tuple[int, ...]]:
+    """Those with the fewest digits come first; for one variable that is ascending order."""
     solutions = []
-    for index in islice(accepted_from(table, 0), count):
+    for index in islice(TableSearch(table).indices_from(0), count):
         digits = to_digits(index, base)
         solutions.append(
             tuple(from_digits(digits[t::tracks], base) for t in reversed(range(tracks)))

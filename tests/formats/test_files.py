@@ -125,13 +125,13 @@ def walnut(old, new):
         (b"\x89PNG\r\n\x1a\n\0\0", "line 1: expected a JSON object or a Walnut header"),
         (walnut("msd_2", "msd_fib"), "numeration system 'msd_fib'"),
         (walnut("msd_2", "msd_neg_2"), "numeration system"),
-        (walnut("msd_2", "{0,1}"), "numeration system"),
+        (walnut("msd_2", "{0,1}"), "bare alphabet"),
         (walnut("msd_2", "msd_2 msd_2"), "several tracks"),
         (walnut("msd_2", "{-1,1} lsd_2"), "several tracks"),
         (walnut("msd_2", "msd_1"), "base must be at least 2"),
         ("msd_999999999999\n0 0\n* -> 0\n", "base must be at most"),
         ("msd_9999\n" + "".join(f"{n} 0\n* -> 0\n" for n in range(9_000)), "too many"),
-        (walnut("1 -> 1\n", ""), "line 3: state 0 has a missing transition on digit 1"),
+        (walnut("1 -> 1\n", "").replace("1 1", "1 2"), "line 3: state 0 has a missing transition"),
         (walnut("1 -> 1\n", "1 -> 1\n1 -> 0\n"), "line 6: conflicting"),
         (walnut("1 -> 1\n", "1 -> 1\n* -> 0\n"), "conflicting"),
         (walnut("1 -> 1", "2 -> 1"), "line 5: no such digit"),
@@ -262,3 +262,34 @@ def test_fuzzed_files_give_a_machine_or_our_error(text, size):
     else:
         return
     assert message.isprintable()
+
+
+@pytest.mark.parametrize(
+    ("text", "terms", "warnings"),
+    [
+        ("msd_3\n\n0 0\n0 -> 0\n1 -> 1\n\n1 1\n0 -> 1\n", "0101000001", 1),
+        ("msd_2\n\n0 0\n", "0000000000", 1),
+        ("msd_2\n0 0\n1 -> 1\n1 1\n0 -> 1\n", "0110100010", 1),
+        ("msd_2\n0 5\n1 -> 1\n1 7\n* -> 1\n", "5777777777", 0),
+        (THUE_MORSE + "2 9\n0 -> 1\n", "0110100110", 0),
+        (THUE_MORSE.replace("msd_2", "msd"), "0110100110", 0),
+        (THUE_MORSE.replace("msd_2", "lsd"), "0110100110", 0),
+        (THUE_MORSE.replace("msd_2", "2"), "0110100110", 0),
+    ],
+)
+def test_what_walnut_leaves_out(text, terms, warnings):
+    status, out, err = command("value", written("a.txt", text), "0..9")
+    assert (status, "".join(out.split())) == (0, terms)
+    assert err.count("\n") == err.count("such transitions reject") == warnings
+
+
+def test_whole_files_are_not_called_truncated():
+    for text, cause in {
+        "msd_2\n0 0\n* -> 1\n1 2\n0 -> 1\n": "missing transition on digit 1",
+        THUE_MORSE.replace("1 -> 0", "1 -> 5"): "never declared",
+        THUE_MORSE.replace("msd_2", "{0,1}"): "put msd_2 or lsd_2 in its place",
+        "false": "leave one variable free",
+    }.items():
+        message = refusal("value", written("a.txt", text), 0)
+        assert cause in message
+        assert "truncated" not in message

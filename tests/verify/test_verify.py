@@ -29,13 +29,13 @@ from ahauto.verify import file
 def test_every_check_passes(p):
     report = ahauto.verify_prime(p, terms=2_000)
     assert {check.status for check in report.checks} == {"passed"}
-    assert sum(check.kind == "proof" for check in report.checks) == 4 + (p <= 7)
+    assert sum(check.kind == "proof" for check in report.checks) == 6 + (p <= 7)
     for check in report.checks:
         if check.range.startswith("support"):
             assert check.nonzero > check.compared / 2
 
 
-@pytest.mark.parametrize(("p", "proofs"), [(37, 1), (563, 0)])
+@pytest.mark.parametrize(("p", "proofs"), [(37, 3), (563, 0)])
 def test_special_primes_report_what_was_not_run(p, proofs):
     caps = ("--max-states", 20_000, "--max-memory", "100M")
     status, out, _ = command("verify", p, "--terms", 3 * p + 10, *caps, "--json")
@@ -45,7 +45,7 @@ def test_special_primes_report_what_was_not_run(p, proofs):
     for check in checks:
         if check["status"] != "passed":
             assert check["status"] == "not run"
-            assert "--max-" in check["detail"]
+            assert "--max-" in check["detail"] or "up to p" in check["detail"]
             assert check["kind"] == "proof" or "DFAO" in check["name"]
 
 
@@ -180,3 +180,13 @@ def test_file_verdicts_on_the_command_line():
     command("export", 5, "--format", "linear", "-o", "w.json")
     assert command("verify", "w.json").status == 0
     assert "odd primes" in refusal("verify", written("t.json", dfao_document([[0, 0]], [0])))
+
+
+def test_the_identities_are_proved_for_all_k_and_not_for_many(monkeypatch):
+    from ahauto.sources import open_source
+    from ahauto.verify.identities import identity_proofs
+
+    wrong = open_source(5, "W + (n=10^20)", ahauto.Limits())
+    monkeypatch.setattr(wrong, "family", open_source(5, None, ahauto.Limits()).family)
+    details = [task().detail for task in identity_proofs(wrong)]
+    assert details == [f"the two sides differ at k = {k}" for k in (10**20 + 1, 10**20)]

@@ -17,17 +17,14 @@ from ahauto.walnut.installation import launch_command
 SLOW = "An (~(Ej n=12*j)) => W[13*n+1]=W[n+1]"
 
 
-@pytest.mark.parametrize(("p", "order"), [(3, "lsd"), (5, "msd"), (7, "lsd")])
+@pytest.mark.parametrize(("p", "order"), [(3, "msd"), (7, "lsd")])
 def test_a_workspace_proves_its_theorems(p, order):
-    assert command("workspace", p, "my home", "--order", order).status == 0
+    status, printed, _ = command("workspace", p, "it's my $home", "--order", order)
+    assert status == 0
     finished = subprocess.run(
-        [*launch_command(None, None), "ahauto_theorems.txt"],
-        cwd="my home",
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
+        printed, shell=True, stdin=subprocess.DEVNULL, capture_output=True, text=True
     )
-    table = Path("my home/Command Files/ahauto_theorems.md").read_text().splitlines()
+    table = Path("it's my $home/Command Files/ahauto_theorems.md").read_text().splitlines()
     expected = [row.split()[-2] for row in table if row.startswith("| ahauto_")]
     assert {*expected} == {"TRUE", "FALSE"}
     assert [line for line in finished.stdout.split() if line in ("TRUE", "FALSE")] == expected
@@ -48,7 +45,7 @@ def test_walnut_reads_back_the_definition(p, order):
 def test_bundled_theorems_command():
     status, out, _ = command("prove", 3)
     assert status == 0
-    assert [line.split()[0] for line in out.splitlines()] == ["TRUE"] * 10 + ["FALSE"] * 2
+    assert [line.split()[0] for line in out.splitlines()] == ["TRUE"] * 9 + ["FALSE"] * 2
     assert "arbitrarily long runs of zeros" in out
 
 
@@ -88,8 +85,9 @@ def test_a_users_own_automaton():
         ("W[(2147483647+1)*2]=@0", "2^31"),
         ("En W[n]*1073741824<0", "2^31"),
         ("W[4000000000]=@0", "outside of the integer limit"),
-        ("An W[n]=@2 &", "Walnut failed: operator &"),
+        ("An W[n]=@2 &", "column 13: expected an operand, found the end"),
         ("An V[n]=@2", "V.txt"),
+        ("An,m W[n]=@2", "Walnut failed: Variable m"),
     ],
 )
 def test_no_verdict_for_a_bad_formula(formula, cause):

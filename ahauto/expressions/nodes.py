@@ -1,0 +1,169 @@
+"""What an expression means: a tree of sequences, each a function of one index.
+
+A node has no field of its own. It is evaluated modulo whatever its parent is, or over the integers
+for the modulus None. Nodes are shared, so most compare by identity, which keeps memo tables cheap.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
+
+from ahauto.automata.field import Array
+from ahauto.automata.table import Table
+from ahauto.automata.words import Order
+from ahauto.common.index_arrays import Indices
+
+if TYPE_CHECKING:
+    from ahauto.automata.algebra.series import Series
+
+
+class Operand(Protocol):
+    """A sequence that a name may mean."""
+
+    def terms(self, indices: Indices) -> Array: ...
+    def series(self) -> "Series": ...
+    def table(self, order: Order | None = None) -> Table: ...
+    def support_table(self, order: Order | None = None) -> Table: ...
+    def is_tabular(self) -> bool: ...
+
+
+class Expression(NamedTuple):
+    node: "Node"
+    modulus: int | None
+
+
+@dataclass(frozen=True)
+class Named:
+    sequence: Operand
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: int
+
+
+@dataclass(frozen=True)
+class Index:
+    pass
+
+
+@dataclass(frozen=True)
+class Geometric:
+    ratio: int
+
+
+@dataclass(frozen=True)
+class Shifted:
+    """The operand at step · n + offset, and 0 where that is negative. The step is at least 0."""
+
+    operand: "Node"
+    step: int
+    offset: int
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    weights: tuple[int, ...]
+    operands: tuple["Node", ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Product:
+    operands: tuple["Node", ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Power:
+    operand: "Node"
+    exponent: int
+    """At least 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Convolution:
+    operands: tuple["Node", "Node"]
+
+
+@dataclass(frozen=True, eq=False)
+class Remainder:
+    """The operand is an integer, with no term in it."""
+
+    operand: "Node"
+    divisor: int
+
+
+@dataclass(frozen=True, eq=False)
+class Quotient:
+    """Of integers, and exact."""
+
+    operand: "Node"
+    divisor: int
+
+
+@dataclass(frozen=True, eq=False)
+class HasSign:
+    """The operand is an integer with no term in it, and its sign is one of these."""
+
+    operand: "Node"
+    signs: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class NonZero:
+    operand: "Node"
+    modulus: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Unequal:
+    """Values that share no field, compared as they are."""
+
+    sides: tuple[Expression, Expression]
+
+
+@dataclass(frozen=True, eq=False)
+class Not:
+    operand: "Node"
+
+
+@dataclass(frozen=True, eq=False)
+class All:
+    operands: tuple["Node", ...]
+
+
+Leaf: TypeAlias = Named | Constant | Index | Geometric
+Arithmetic: TypeAlias = Sum | Product | Power | Convolution | Remainder | Quotient
+Condition: TypeAlias = HasSign | NonZero | Unequal | Not | All
+"""Its value is 1 or 0, whatever the modulus."""
+Node: TypeAlias = Leaf | Shifted | Arithmetic | Condition
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, Leaf):
+        return ()
+    if isinstance(node, Unequal):
+        return tuple(side.node for side in node.sides)
+    return node.operands if isinstance(node, Sum | Product | Convolution | All) else (node.operand,)
+
+
+def is_condition(node: Node) -> bool:
+    return is_condition(node.operand) if isinstance(node, Shifted) else isinstance(node, Condition)
+
+
+def negation(condition: Node) -> Node:
+    return condition.operand if isinstance(condition, Not) else Not(condition)
+
+
+def implication(guard: Node, claim: Node) -> Node:
+    return Not(All((guard, negation(claim))))
+
+
+def shifted(node: Node, step: int, offset: int) -> Node:
+    if (step, offset) == (1, 0):
+        return node
+    if isinstance(node, NonZero):  # the linear way round
+        return NonZero(shifted(node.operand, step, offset), node.modulus)
+    return Shifted(node, step, offset)
+
+
+def product(factors: list[Node]) -> Node:
+    return factors[0] if len(factors) == 1 else Product(tuple(factors)) if factors else Constant(1)

@@ -1,0 +1,86 @@
+"""A sequence that an expression makes from others."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from ahauto.automata.field import Array
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.words import Order
+from ahauto.common.choices import Route
+from ahauto.common.index_arrays import Indices, narrowed
+from ahauto.expressions.lookups import look_up
+from ahauto.expressions.nodes import Expression, NonZero, is_condition
+from ahauto.expressions.syntax import within_depth
+from ahauto.sources.source import Source
+
+if TYPE_CHECKING:
+    from ahauto.automata.algebra.series import Series
+    from ahauto.compiler import Compiled
+    from ahauto.expressions.building import Builder
+
+
+class DerivedSource(Source):
+    def __init__(self, expression: Expression, name: str, stem: str, origin: Source) -> None:
+        self._expression, self.name, self.stem = expression, name, stem
+        self.base, self.order, self.limits = origin.base, origin.order, origin.limits
+        self.modulus, self.symbol = expression.modulus, name if name.isidentifier() else "V"
+
+    @cached_property
+    def _builder(self) -> "Builder":
+        """Look-ups do without it, and without SciPy."""
+        from ahauto.expressions.building import Builder
+
+        return Builder(self.base, self.limits)
+
+    def term(self, k: int) -> int:
+        return int(self.terms(narrowed(np.array([k], object)))[0])
+
+    @within_depth()
+    def terms(self, indices: Indices) -> Array:
+        return look_up(self._expression, indices, lambda *at: self._builder.series_terms(*at))
+
+    @within_depth()
+    def compiled(self, order: Order, route: Route) -> "Compiled":
+        from ahauto.compiler import Compiled
+
+        return Compiled(self._builder.table(self._expression, order), {})
+
+    @within_depth()
+    def compiled_support(self, order: Order, route: Route) -> "Compiled":
+        from ahauto.compiler import Compiled
+
+        return Compiled(self._builder.support_table(self._expression, order), {})
+
+    @within_depth()
+    def linear(self, order: Order | None = None) -> LinearRepresentation:
+        from ahauto.automata.convert.reverse import linearise
+
+        if self.is_tabular():
+            form = linearise(self.table("msd"), self.limits, self.modulus)
+            return form.in_order(self.resolved(order))
+        return self._builder.minimal(self._expression, self.resolved(order))
+
+    @within_depth()
+    def is_tabular(self) -> bool:
+        return self._builder.is_tabular(*self._expression)
+
+    def series(self) -> "Series":
+        return self._builder.series(self._expression.node, self.modulus or 0)
+
+    @within_depth()
+    def candidates(self, start: int, value: int | None) -> Iterator[int] | None:
+        from ahauto.expressions.solutions import Solutions
+
+        if value and not self.is_tabular():
+            return super().candidates(start, value)
+        node, modulus = self._expression
+        condition = node if is_condition(node) else NonZero(node, modulus)
+        return Solutions(condition, self._builder).indices_from(start)
+
+    def capped(self, states: int) -> Self:
+        capped = super().capped(states)
+        vars(capped).pop("_builder", None)
+        return capped

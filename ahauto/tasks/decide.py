@@ -1,0 +1,140 @@
+"""Deciding a statement for every index, by linear algebra."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ahauto.automata.field import Array
+from ahauto.common.arguments import brief, check_odd_prime, warn
+from ahauto.common.index_arrays import narrowed
+from ahauto.common.integers import to_decimal
+from ahauto.errors import AhautoError, LimitError
+from ahauto.expressions.building import Builder
+from ahauto.expressions.lookups import look_up
+from ahauto.expressions.nodes import Expression, Node, negation
+from ahauto.expressions.reading import Statement
+from ahauto.expressions.solutions import Solutions
+from ahauto.expressions.syntax import within_depth
+from ahauto.limits import DEFAULT_LIMITS, MAX_SERIES_PRIME, Limits
+from ahauto.sequences.theorems import Theorem, theorems
+from ahauto.sources import Definitions, SourceLike, open_names
+from ahauto.sources.names import Names
+
+_SCANNED = 32  # indices that are looked up first: most false guesses fail among them
+
+
+@dataclass(frozen=True)
+class Decision:
+    """It is truthy if the statement holds."""
+
+    statement: str
+    verdict: bool
+    counterexample: int | None = None
+    """The least index at which it is false. None when decided `eventually`."""
+    bound: int | None = None
+    """When it holds `eventually`, the least index from which it does."""
+    terms: Mapping[str, int] = field(default_factory=dict, hash=False)
+    """The statement's terms at the counterexample."""
+    moduli: tuple[int | None, ...] = ()
+    """Modulo what terms were compared; None stands for outputs compared as they are."""
+    variable: str = "n"
+
+    def __bool__(self) -> bool:
+        return self.verdict
+
+    def __str__(self) -> str:
+        if self.counterexample is not None:
+            return f"FALSE at {self.variable} = {to_decimal(self.counterexample)}"
+        if self.bound is not None:
+            return f"TRUE from {self.variable} = {to_decimal(self.bound)}"
+        return str(self.verdict).upper()
+
+
+def decide(
+    source: SourceLike,
+    statement: str,
+    *,
+    eventually: bool = False,
+    define: Definitions | None = None,
+    modulus: int | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Decision:
+    """Whether the statement holds for every n ≥ 0, or `eventually` for all but finitely many.
+
+    >>> decision = decide(7, "W[p*n+1] = W[n+1]")
+    >>> bool(decision), decision.counterexample
+    (False, 12)
+    >>> print(decide(7, "n%(p-1)!=0 => W[p*n+1] = W[n+1]"))
+    TRUE
+    """
+    return Decider(open_names(source, limits, modulus, define)).decide(statement, eventually)
+
+
+def decide_theorems(
+    p: int, *, limits: Limits = DEFAULT_LIMITS
+) -> Iterator[tuple[Theorem, Decision]]:
+    """Decide the bundled identities, and yield each as it is settled."""
+    if (p := check_odd_prime(p)) > MAX_SERIES_PRIME:
+        raise LimitError(f"the bundled identities are decided up to p = {MAX_SERIES_PRIME:,}")
+    decider = Decider(open_names(p, limits, None, None))
+    for theorem in theorems(p):
+        if theorem.identity:
+            yield theorem, decider.decide(theorem.identity)
+
+
+class Decider:
+    def __init__(self, names: Names) -> None:
+        self._names, self._builder = names, Builder(names.source.base, names.source.limits)
+
+    @within_depth()
+    def decide(self, text: str, eventually: bool = False) -> Decision:
+        statement = self._names.statement(text)
+        failure = negation(statement.condition)
+        moduli = tuple(sorted(statement.moduli, key=lambda each: each or 0))
+        decision = Decision(text, True, moduli=moduli, variable=statement.variable)
+        if eventually:
+            if (bound := Solutions(failure, self._builder).end()) is None:
+                return replace(decision, verdict=False)
+            self._confirm(failure, {bound + i: i < 0 for i in range(-bool(bound), _SCANNED)})
+            decision = replace(decision, bound=bound)
+        elif (index := self._least(failure)) is not None:
+            terms = self._terms(statement, index)
+            return replace(decision, verdict=False, counterexample=index, terms=terms)
+        self._warn_if_empty(statement)
+        return decision
+
+    def _least(self, condition: Node) -> int | None:
+        early = self._values(Expression(condition, None), list(range(_SCANNED)))
+        if early.any():
+            return int(early.argmax())
+        index = next(Solutions(condition, self._builder).indices_from(0), None)
+        if index is not None:
+            self._confirm(condition, {index: True, max(0, index - 1): False})
+        return index
+
+    def _confirm(self, condition: Node, claimed: dict[int, bool]) -> None:
+        found = self._values(Expression(condition, None), list(claimed))
+        for (index, claim), value in zip(claimed.items(), found, strict=True):
+            if claim != value:
+                raise AhautoError(
+                    "internal error, please report it: the algebra and the look-ups disagree at "
+                    f"{brief(index)}, so there is no verdict"
+                )
+
+    def _values(self, expression: Expression, indices: list[int]) -> Array:
+        return look_up(expression, narrowed(np.array(indices, object)), self._builder.series_terms)
+
+    def _terms(self, statement: Statement, index: int) -> dict[str, int]:
+        terms = {}
+        for name, place, expression in statement.terms:
+            label = f"{name}[{to_decimal(place[0] * index + place[1])}]" if place else name
+            terms[label] = int(self._values(expression, [index])[0])
+        return terms
+
+    def _warn_if_empty(self, statement: Statement) -> None:
+        for column, guard in statement.guards:
+            with suppress(LimitError):  # the verdict stands without it
+                if self._least(guard) is None:
+                    warn(f"the guard at column {column} is never satisfied, so it says nothing")

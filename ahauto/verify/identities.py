@@ -1,0 +1,70 @@
+"""Theorems 1.1 and 1.2 for all k: each side is built by the algebra of sequences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ahauto.automata.algebra.next_index import SeriesSearch
+from ahauto.automata.algebra.operations import add, constant, convolve, multiply, reindex, scaled
+from ahauto.automata.algebra.series import Moves, Series, series
+from ahauto.automata.algebra.sparse_field import Field
+from ahauto.automata.convert.embed import embed
+from ahauto.automata.tables.operations import periodic
+from ahauto.common.arguments import brief
+from ahauto.errors import LimitError
+from ahauto.sequences.constants import constants
+from ahauto.sources import Source
+from ahauto.verify.report import Task, proof
+
+_LAST_PRIME = 211  # the Cauchy products then take about half a minute
+
+
+def identity_proofs(w: Source) -> Iterator[Task]:
+    yield proof("global series (1.1) = representation", lambda: _global_series_flaw(w))
+    yield proof("digital formula (1.2) = representation", lambda: _digital_formula_flaw(w))
+
+
+def _global_series_flaw(source: Source) -> str | None:
+    """q·𝒲 = X·(Σ λ_d q^d + D), which uses none of the Cartier form's rules."""
+    w, p = _series_of(source), source.base
+    one, q = _digit_sum_series(w.field, 0), _digit_sum_series(w.field, 1)
+    total = constant(0, w.field, p)
+    for d in reversed(range(1, p)):  # Horner's rule
+        total = convolve(q, add(total, scaled(one, constants(p).lambda_(d))))
+    # In q^p − q(X^p), the coefficient of X^n is p!/∏ digit! where the digits sum to p.
+    defect = scaled(_digit_sum_series(w.field, p), constants(p).factorial(p - 1))
+    return difference(convolve(q, w), reindex(add(total, defect), 1, -1))
+
+
+def _digital_formula_flaw(source: Source) -> str | None:
+    """η is δ spread over the multiples of p − 1, and W is the Cauchy product of η and ρ."""
+    w, p = _series_of(source), source.base
+    rho, delta, eta = (source.family()[name].series() for name in ("rho", "delta", "eta"))
+    multiples = embed(periodic([1] + [0] * (p - 2), p, source.limits), w.field)
+    return (
+        difference(reindex(eta, p - 1, 0), delta)
+        or difference(multiply(multiples, eta), eta)
+        or difference(convolve(eta, rho), w)
+    )
+
+
+def difference(first: Series, second: Series) -> str | None:
+    k = SeriesSearch(add(first, scaled(second, -1))).at_least(0)
+    return None if k is None else f"the two sides differ at k = {brief(k)}"
+
+
+def _series_of(source: Source) -> Series:
+    if source.base > _LAST_PRIME:
+        raise LimitError(f"the identities are proved up to p = {_LAST_PRIME}")
+    return source.series()
+
+
+def _digit_sum_series(field: Field, total: int) -> Series:
+    """n ↦ 1/∏ digit! where the digits of n sum to `total`, and 0 elsewhere."""
+    p = field.modulus
+    sums, digits = np.nonzero(np.add.outer(np.arange(total + 1), np.arange(p)) <= total)
+    weights = np.array([constants(p).inverse_factorial(digit) for digit in range(p)])
+    start = np.arange(total + 1) == 0
+    return series(
+        field, p, "lsd", start, Moves(sums, digits, sums + digits, weights[digits]), start[::-1]
+    )

@@ -1,0 +1,143 @@
+"""A temporary Walnut home, in which formulas are guarded and run one after another."""
+
+import os
+import shlex
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+
+from ahauto.automata.table import Table
+from ahauto.automata.words import Order
+from ahauto.common.arguments import brief, warn
+from ahauto.errors import InputError, ToolError
+from ahauto.formats import walnut_writer
+from ahauto.formats.files import PathLike, reporting, write_whole
+from ahauto.limits import Limits
+from ahauto.sources import Definitions, SourceLike, open_names
+from ahauto.walnut import runner
+from ahauto.walnut.formula import Formula, read_formula
+from ahauto.walnut.guards import Outputs, inspect
+from ahauto.walnut.home import DEFINITIONS, WORDS, make_folders
+from ahauto.walnut.installation import launch_command
+from ahauto.walnut.translation import translate
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments that `prove` and its kin share."""
+
+    source: SourceLike
+    order: Order | None
+    sequence: str | None
+    define: Definitions | None
+    modulus: int | None
+    walnut: PathLike | None
+    timeout: float
+    memory: str | None
+    limits: Limits
+
+
+class Scratch:
+    def __init__(self, home: Path, request: Request) -> None:
+        self._home, self._request, self._runs = home, request, 0
+        self._names = open_names(request.source, request.limits, request.modulus, request.define)
+        self._sources = dict(self._names.sources)
+        if request.sequence is not None:
+            self._sources["W"] = self._names.sequence(request.sequence)
+        self.base, self.order = self._names.source.base, self._names.source.resolved(request.order)
+        self.system = f"{self.order}_{self.base}"
+        self._table, self._outputs = cache(self._find_table), cache(self._find_outputs)
+
+    def checked(self, text: str, where: str = "") -> Formula:
+        """Refuses or warns, if there is cause. `where` begins each warning."""
+        formula = read_formula(text, self.system, self._sources)
+        findings = inspect(formula.tree, self._outputs)
+        if findings.overflow and self._wraps_around:
+            raise InputError(
+                f"column {findings.overflow}: this result may pass 2^31, where this version of "
+                "Walnut wraps around silently; `ahauto decide` takes numbers of any size"
+            )
+        for warning in dict.fromkeys(findings.warnings):
+            warn(where + warning)
+        return formula
+
+    def evaluate(self, formula: Formula) -> runner.Outcome:
+        for name in formula.automata:
+            if not (path := self._home / WORDS / f"{name}.txt").exists():
+                write_whole(path, walnut_writer.write(self._table(name)))
+        try:
+            return self._run("eval", f'"{formula.text}"')
+        except runner.ExhaustedError as error:
+            raise ToolError(f"{error}{self._way_round(formula)}") from None
+
+    def regular(self, pattern: str, tracks: int) -> runner.Outcome:
+        if self.order == "lsd":  # Walnut would accept an index with some paddings and not others
+            pattern = f"({pattern})([{','.join('0' * tracks)}])*"
+        return self._run("reg", f'{" ".join([self.system] * tracks)} "{pattern}"')
+
+    def keep(self, name: str, outcome: runner.Outcome) -> None:
+        """Where every version looks for `$name`, whichever session made it."""
+        write_whole(self._home / DEFINITIONS / f"{name}.txt", [outcome.result.encode()])
+
+    def _run(self, verb: str, operands: str) -> runner.Outcome:
+        self._runs += 1
+        name, timeout = f"run{self._runs}", self._request.timeout
+        return runner.run(self._launch, self._home, verb, name, operands, timeout)
+
+    @cached_property
+    def _launch(self) -> list[str]:
+        return launch_command(self._request.walnut, self._request.memory)
+
+    @cached_property
+    def _wraps_around(self) -> bool:
+        """Ask Walnut itself: 6.2 wraps, 7.1 refuses, and 8 computes."""
+        try:
+            return self._run("eval", '"65536*65536=0"').verdict is not False
+        except runner.TooLargeError:
+            return False
+
+    def _find_table(self, name: str) -> Table:
+        return self._sources[name].table(self.order)
+
+    def _find_outputs(self, name: str) -> Outputs:
+        return Outputs(np.unique(self._table(name).outputs).tolist(), self._sources[name].modulus)
+
+    def _way_round(self, formula: Formula) -> str:
+        request, renamed = self._request, {}
+        definitions: Mapping[str, object] = request.define or {}
+        if request.sequence is not None:
+            renamed = {"W": next(f"V{i}" for i in count() if f"V{i}" not in self._sources)}
+            definitions = {**definitions, renamed["W"]: request.sequence}
+        moduli = [each for name in formula.automata if (each := self._sources[name].modulus)]
+        if not (found := translate(formula.tree, renamed, min(moduli) - 1 if moduli else None)):
+            return ""
+        words = ["ahauto", "decide", _typed(request.source), found.statement]
+        words += ["--eventually"] * found.eventually
+        words += [
+            x for name, to in definitions.items() for x in ("--define", f"{name}={_typed(to)}")
+        ]
+        words += ["--modulus", str(request.modulus)] if request.modulus else []
+        opposite = ", with the opposite verdict" * found.opposite
+        return f"; linear algebra can say it{opposite}: {shlex.join(words)}"
+
+
+def _typed(source: object) -> str:
+    return str(source) if isinstance(source, str | int | os.PathLike) else "FILE"
+
+
+@contextmanager
+def scratch(request: Request) -> Iterator[Scratch]:
+    if not isinstance(timeout := request.timeout, int | float) or not 0 < timeout <= 10**6:
+        raise InputError(f"the time-out must be 0 to 1,000,000 seconds, not {brief(timeout)}")
+    with ExitStack() as stack:
+        with reporting("create", "a scratch folder"):
+            # The suffix keeps the random name from ending in "bin", which moves Walnut's home.
+            home = Path(stack.enter_context(tempfile.TemporaryDirectory("-home", "ahauto-")))
+        make_folders(home)
+        yield Scratch(home, request)

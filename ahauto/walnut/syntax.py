@@ -1,0 +1,75 @@
+"""The syntax tree of a Walnut formula, by `grammar.lark`."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+
+from ahauto.common.arguments import brief
+from ahauto.expressions.syntax import Mistake, Syntax, check_depth, kind, parts
+
+_DEEPEST = 300  # levels of the tree; Python's stack holds three times as many
+
+
+def parse_formula(text: str) -> Syntax:
+    try:
+        tree: Syntax = _parser().parse(text)
+    except UnexpectedCharacters as error:
+        place = error.pos_in_stream or 0
+        hint = ": a name that begins with A, E or I cannot be called" * (text[place] == "$")
+        raise Mistake(place, f"unexpected {brief(text[place:].split()[0])}{hint}") from None
+    except UnexpectedToken as error:
+        wanted = "an operator" if "CONNECTIVE" in error.expected else "an operand"
+        if "NAME" in error.expected and "NUMBER" not in error.expected:
+            wanted = "a variable"
+        if error.token.type == "$END":
+            wanted = "a closing bracket" if wanted == "an operator" else wanted
+            raise Mistake(len(text.rstrip()), f"expected {wanted}, found the end") from None
+        raise Mistake(error.token, f"expected {wanted}, found {brief(str(error.token))}") from None
+    check_depth(tree, _DEEPEST)
+    return tree
+
+
+def subtrees(syntax: Syntax) -> Iterator[Syntax]:
+    """Each before its parts, and from left to right."""
+    pending = [syntax]
+    while pending:
+        yield (current := pending.pop())
+        pending += reversed(parts(current))
+
+
+def last_token(syntax: Syntax) -> Token:
+    while not isinstance(syntax, Token):
+        syntax = syntax.children[-1]
+    return syntax
+
+
+def ungrouped(syntax: Syntax) -> Syntax:
+    while kind(syntax) == "group":
+        syntax = parts(syntax)[1]
+    return syntax
+
+
+def name_in(opening: Syntax) -> str:
+    """The W of `.W[`, or the f of `$f(`."""
+    return re.sub(r"\W", "", str(opening))
+
+
+def bound_by(quantified: Syntax) -> list[str]:
+    return [str(each) for each in parts(quantified)[1:-1]]
+
+
+def free_variables(syntax: Syntax) -> set[str]:
+    if kind(syntax) == "NAME":
+        return {str(syntax)}
+    if kind(syntax) == "quantified":
+        return free_variables(parts(syntax)[-1]) - set(bound_by(syntax))
+    return set().union(*map(free_variables, parts(syntax)))
+
+
+@cache
+def _parser() -> Lark:
+    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)

@@ -1,0 +1,169 @@
+"""`decide`: known verdicts, the real Walnut's verdicts, and what it says beside them."""
+
+import json
+import subprocess
+from itertools import combinations_with_replacement
+
+import pytest
+from helpers import AHAUTO, THUE_MORSE, command, defined, dfao_document, refusal, written
+
+import ahauto
+from ahauto import evaluator
+from ahauto.expressions.solutions import Solutions
+
+SELF_SIMILAR = "W[p*n+1] = W[n+1]"
+GUARDED = f"n%(p-1)!=0 => {SELF_SIMILAR}"
+
+
+def test_the_guarded_statement_holds_for_every_prime_up_to_101():
+    status, out, err = command("decide", "3..101", GUARDED)
+    primes = [p for p in range(3, 102) if all(p % d for d in range(2, p))]
+    assert (status, out) == (0, "".join(f"p = {p}: TRUE\n" for p in primes))
+    assert err == "terms were compared modulo p\n"
+
+
+@pytest.mark.parametrize("p", [3, 5, 7, 19, 37])
+def test_without_its_guard_it_first_fails_at_twice_p_less_one(p):
+    n = 2 * (p - 1)
+    status, out, err = command("decide", p, SELF_SIMILAR)
+    assert (status, out) == (1, f"FALSE at n = {n}\n")
+    w = defined(p, p * n + 2)
+    terms = f"W[{p * n + 1}] = {w[p * n + 1]}, W[{n + 1}] = {w[n + 1]}"
+    assert err == f"there, {terms}\nterms were compared modulo {p}\n"
+
+
+def test_a_counterexample_beyond_10_to_the_30():
+    # For p = 3, k − 1 has a run of low digits 2 and then a digit sum of at most 4.
+    places = range(64)
+    candidates = {
+        3**run + sum(3**i for i in rest)
+        for run in places
+        for rest in combinations_with_replacement(places, 3)
+        if rest[-1] >= 62
+    }
+    candidates |= {3**63 + i for i in range(1, 10)}
+    beyond = sorted(k for k in candidates if k > 3**63 > 10**30)
+    expected = next(k for k in beyond if evaluator.evaluate(3, k))
+    assert ahauto.decide(3, "n>3^63 => W[n]=0").counterexample == expected
+    shifted = ahauto.decide(3, "W[n-10^31] = 0")
+    assert (shifted.counterexample, shifted.terms) == (10**31 + 1, {"W[1]": 1})
+
+
+@pytest.mark.parametrize("far", [5, 40, 10**35])
+def test_guards_that_exclude_only_the_counterexample(far):
+    claim = f"W[n] + (n={far}) = W[n]"
+    assert ahauto.decide(5, claim).counterexample == far
+    assert ahauto.decide(5, f"n!={far} => {claim}")
+    assert ahauto.decide(5, f"n!={far + 1} => {claim}").counterexample == far
+    assert ahauto.decide(5, claim, eventually=True).bound == far + 1
+    assert ahauto.decide(5, f"n!={far} => {claim}", eventually=True).bound == 0
+
+
+def test_a_term_at_a_negative_index_is_zero():
+    assert ahauto.decide(5, "n=0 => delta[n-1]=0 & delta[n]=1")
+    assert ahauto.decide(5, "V[n+1]=delta[n]", define={"V": "delta[n-1]"})
+    assert ahauto.decide(5, "V[n-1]=delta[n]", define={"V": "delta[n+1]"}).counterexample == 0
+
+
+def test_eventually():
+    assert command("decide", 5, "n>=5 | W[n]=0", "--eventually")[:2] == (0, "TRUE from n = 5\n")
+    assert command("decide", 5, "W[k]=0", "--eventually")[:2] == (1, "FALSE\n")
+    assert str(ahauto.decide(7, "k^2 > 10^20*k", eventually=True)) == f"TRUE from k = {10**20 + 1}"
+
+
+@pytest.mark.parametrize("p", [3, 5])
+def test_verdicts_agree_with_walnut(p):
+    pairs = {
+        "W[2n]=0 | rho[2n]!=0 | eta[n]=0": "An W[2*n]=@0 | rho[2*n]!=@0 | eta[n]=@0",
+        "n>40 => W[n]*W[n+1]=0": "An n>40 => (support[n]=@0 | support[n+1]=@0)",
+        "n%4=2 & n>33 => W[n]=rho[n]": "An ((Ej n=4*j+2) & n>33) => W[n]=rho[n]",
+        "eta[n]!=0 => n%(p-1)=0": f"An eta[n]!=@0 => (Ej n={p - 1}*j)",
+        "n>99 => (delta[n]=0 <=> delta[p*n]=0)": f"An n>99 => (delta[n]=@0 <=> delta[{p}*n]=@0)",
+        "rho[p*n]=rho[n]": f"An rho[{p}*n]=rho[n]",
+    }
+    verdicts = set()
+    for statement, formula in pairs.items():
+        decision = ahauto.decide(p, statement)
+        failures = ahauto.prove(p, f"~({formula.removeprefix('An ')})", solutions=1).solutions
+        assert failures == (() if decision else ((decision.counterexample,),)), statement
+        verdicts.add(decision.verdict)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("p", [3, 5, 13, 37])
+def test_the_bundled_identities(p):
+    results = {theorem.name: (theorem, decision) for theorem, decision in ahauto.decide_theorems(p)}
+    assert all(theorem.expected == decision.verdict for theorem, decision in results.values())
+    assert {"digital_formula", "self_similar", "third_block", "multiples_vanish"} <= set(results)
+    assert ("even_indices" in results) == (p > 3)
+
+
+def test_the_command_runs_the_bundled_identities():
+    status, out, _ = command("decide", 5)
+    assert status == 0
+    assert "FALSE at n = 8    W_(5n+1) = W_(n+1) for all n  (false, as expected)\n" in out
+    assert "give a statement" in refusal("decide", written("T.txt", THUE_MORSE))
+
+
+def test_a_prime_past_a_limit():
+    status, out, _ = command("decide", "3,2003,5", GUARDED)
+    assert status == 2
+    assert [line[:22] for line in out.splitlines()] == [
+        "p = 3: TRUE", "p = 2003: not decided:", "p = 5: TRUE",
+    ]  # fmt: skip
+    assert command("decide", "2003, 3", SELF_SIMILAR).status == 1
+    assert "no odd prime" in refusal("decide", "24..28", GUARDED)
+    assert "not 9" in refusal("decide", "3,9", GUARDED)
+    assert "column 3" in refusal("decide", "3..7", "W[")
+
+
+def test_json():
+    row = json.loads(command("decide", 7, SELF_SIMILAR, "--json").out)
+    assert (row["p"], row["verdict"], row["counterexample"], row["moduli"]) == (7, False, 12, [7])
+    rows = json.loads(command("decide", "3,5", SELF_SIMILAR, "--json").out)
+    assert [row["counterexample"] for row in rows] == [4, 8]
+
+
+@pytest.mark.parametrize("guard", ["n%2=0 & n%4=1", "n<0", "W[n]!=0 & support[n]=0"])
+def test_an_empty_guard_is_pointed_out(guard):
+    with pytest.warns(ahauto.AhautoWarning, match="never satisfied"):
+        assert ahauto.decide(5, f"{guard} => W[n]=1")
+
+
+def test_a_wrong_counterexample_is_an_internal_error(monkeypatch):
+    monkeypatch.setattr(Solutions, "indices_from", lambda *_: iter([1_000]))
+    assert "internal error" in refusal("decide", 7, GUARDED)
+
+
+def test_files_bring_their_own_modulus_or_none():
+    assert ahauto.decide(written("T.txt", THUE_MORSE), "T[2n+1] = 1+T[n] & W[2n] = T[n]")
+    signs = written("S.json", dfao_document([[0, 1], [1, 0]], [1, -1]))
+    assert ahauto.decide(
+        signs, "S[2n]=S[n] & S[2n+1]!=S[n] & (S[n]=-1 <=> T[n]=1)", define={"T": "T.txt"}
+    )
+    assert "as they are" in command("decide", signs, "S[n]!=2").err
+    assert "--modulus" in refusal("decide", signs, "S[2n+1] = -S[n]")
+    assert ahauto.decide(signs, "S[2n+1] = -S[n]", modulus=3)
+    assert ahauto.decide(signs, "S[n]!=2", modulus=3).counterexample == 1
+    ones = ahauto.LinearRepresentation(5, [1, 0], [[[1, 0], [0, 1]], [[1, 1], [0, 1]]], [0, 1])
+    assert ahauto.decide(ones, "W[2n+1] = W[n] + 6")
+    assert ahauto.decide(ones, "W[n] = T[n]", define={"T": "T.txt"}).counterexample == 3
+    with pytest.raises(ahauto.InputError, match="W is modulo 5, T is modulo 2"):
+        ahauto.decide(ones, "W[n] + T[n] = 0", define={"T": "T.txt"})
+
+
+@pytest.mark.parametrize(
+    ("statement", "answer"),
+    [
+        ("n>40 => W[10^9*n]=0", "10,000 carries"),
+        ("W^1000000 = W^4", "TRUE"),
+        ("n%10^12=0 => W[n]=0", "at most 50,000"),
+        ("(" * 5_000, "nested at most 100 deep"),
+    ],
+    ids=["coefficient", "exponent", "period", "brackets"],
+)
+def test_extremes_under_a_cap_of_2_gb(statement, answer):
+    capped = ["bash", "-c", 'ulimit -v 2000000; exec "$@"', "-", *AHAUTO, "decide", "7", statement]
+    finished = subprocess.run(capped, capture_output=True, text=True)
+    assert finished.returncode == (0 if answer == "TRUE" else 2)
+    assert answer in finished.stdout + finished.stderr
