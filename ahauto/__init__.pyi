@@ -18,6 +18,7 @@ from .sequences.weighted import (
     WeightedAutomaton as WeightedAutomaton,
     weighted_automaton as weighted_automaton,
 )
+from .tasks.algebraic import algebraic as algebraic
 from .tasks.coeff import coefficients as coefficients
 from .tasks.compile import (
     compile as compile,

@@ -12,7 +12,7 @@ from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise, minimise_with_automata_lib
 from ahauto.automata.words import Order
 from ahauto.common.choices import Route
-from ahauto.errors import LimitError
+from ahauto.errors import InputError, LimitError
 from ahauto.limits import MAX_PAPER_ROUTE_PRIME, Limits
 from ahauto.sequences import companions
 from ahauto.sequences.cartier import cartier_form
@@ -43,6 +43,12 @@ def compile_prime(
             f"the paper's route reaches p = {MAX_PAPER_ROUTE_PRIME}; --route fast gives the same "
             "automaton for larger primes"
         )
+    if route == "algebraic":
+        from ahauto.sequences.algebraic import algebraic_form
+
+        if sequence != "W":
+            raise InputError(f"Corollary 8.3 is an equation for W, so it cannot give {sequence}")
+        return compile_form(algebraic_form(p, limits), order, only_support, limits)
     with _offering_lookup(p):
         if sequence == "W":
             _refuse_the_hopeless(p, order, only_support, limits)

@@ -19,7 +19,7 @@ from ahauto.sources import prime_text
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
-_NEGATED = re.compile(r"-[0-9.(]|-(?!-|o|n[0-9\s]*$).*[=\[+*^<>]")
+_NEGATED = re.compile(r"-[0-9.(]|-(?!-|o|n[0-9\s]*$).*[-=\[+*^<>]|-[xy]+$")
 
 
 def choice(words: Sequence[str]) -> click.Choice[str]:

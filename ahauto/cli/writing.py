@@ -1,17 +1,37 @@
-"""The commands that write files: export and draw."""
+"""The commands that write files: export, algebraic and draw."""
 
+import re
 import sys
+import zlib
+from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, BinaryIO
 
 import click
 
 import ahauto
+from ahauto.automata.words import Order
 from ahauto.cli import options
 from ahauto.cli.terminal import opened, say
-from ahauto.common.choices import FORMATS, ROUTES, VIEWS
+from ahauto.common.choices import FORMATS, ROUTES, VIEWS, Format
+from ahauto.errors import InputError
 from ahauto.formats.files import reporting
+from ahauto.formats.indices import parse_integer
 from ahauto.limits import Limits
 from ahauto.sources import open_source
+
+
+def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
+    command = click.option(
+        "-o",
+        "--output",
+        metavar="PATH",
+        default="exports",
+        show_default=True,
+        help="A .json, .txt (Walnut), .dot, .gv or .tex file, a folder for the first three, or - "
+        "to print.",
+    )(command)
+    return click.option("--format", type=options.choice(FORMATS), help="Only this.")(command)
 
 
 @click.command(cls=options.Command)
@@ -22,18 +42,10 @@ from ahauto.sources import open_source
     "--route",
     type=options.choice(ROUTES),
     default="auto",
-    help="Theorem 8.4 and automata-lib, or the Cartier form; the bytes are the same. "
-    "auto takes the paper's for p ≤ 7.",
+    help="Theorem 8.4 and automata-lib, the Cartier form, or Corollary 8.3; the bytes are the "
+    "same. auto takes the paper's for p ≤ 7.",
 )
-@click.option("--format", type=options.choice(FORMATS), help="Only this.")
-@click.option(
-    "-o",
-    "--output",
-    metavar="PATH",
-    default="exports",
-    show_default=True,
-    help="A .json, .txt (Walnut), .dot or .gv file, a folder for all three, or - to print.",
-)
+@format_and_output
 @options.limits()
 def export(
     sources: tuple[str, ...],
@@ -49,6 +61,47 @@ def export(
 
     chosen = [open_source(source, sequence, limits, modulus, define) for source in sources]
     for done in export_each(chosen, destination(output), **choices):
+        report_export(done)
+
+
+def _parse_initial(text: str) -> list[Fraction]:
+    listed = re.sub(r"(\.\.\.|…)$", "", text.strip().strip("[](){}"))
+    terms = [each.partition("/") for each in re.findall(r"[^\s,;]+", listed)]
+    if any(below and not parse_integer(below) for _, _, below in terms):
+        raise InputError("an initial term divides by zero")
+    return [
+        Fraction(parse_integer(above), parse_integer(below or "1")) for above, _, below in terms
+    ]
+
+
+@click.command(cls=options.Command)
+@click.argument("p", type=options.PRIME)
+@click.argument("equation", type=options.TEXT)
+@click.option(
+    "--initial",
+    metavar="1,1,2",
+    type=options.Parsed("terms", _parse_initial),
+    default="",
+    help="The first terms of the root that is meant.",
+)
+@options.order
+@format_and_output
+@options.limits()
+def algebraic(
+    p: int, order: Order | None, format: Format | None, output: str, limits: Limits, **problem: Any
+) -> None:
+    """Compile the power series y(x) over F_P that solves an equation."""
+    from ahauto.sources.matrices import LinearSource
+    from ahauto.tasks.export import check_target, export_each
+
+    check_target(target := destination(output), format)
+    form = ahauto.algebraic(p, limits=limits, **problem)
+    # Two series must not be exported to one file.
+    mark = zlib.crc32(
+        ascii([each.tolist() for each in (form.left, form.matrices, form.right)]).encode()
+    )
+    source = LinearSource(form, "y", f"y{p}_{mark:08x}", limits)
+    for done in export_each([source], target, order, "fast", format):
         report_export(done)
 
 
@@ -95,4 +148,4 @@ def draw(**arguments: Any) -> None:
     say(f"wrote {drawing.path}: the {drawing.view} view{explorer}")
 
 
-COMMANDS = (export, draw)
+COMMANDS = (export, algebraic, draw)

@@ -1,4 +1,4 @@
-"""Theorems 1.1 and 1.2 for all k: each side is built by the algebra of sequences."""
+"""Theorems 1.1 and 1.2 and Corollary 8.3 for all k: each side is built as a representation."""
 
 from collections.abc import Iterator
 
@@ -6,22 +6,31 @@ import numpy as np
 
 from ahauto.automata.algebra.next_index import SeriesSearch
 from ahauto.automata.algebra.operations import add, constant, convolve, multiply, reindex, scaled
-from ahauto.automata.algebra.series import Moves, Series, series
+from ahauto.automata.algebra.series import Moves, Series, as_series, series
 from ahauto.automata.algebra.sparse_field import Field
 from ahauto.automata.convert.embed import embed
 from ahauto.automata.tables.operations import periodic
 from ahauto.common.arguments import brief
 from ahauto.errors import LimitError
+from ahauto.sequences.algebraic import algebraic_form
 from ahauto.sequences.constants import constants
 from ahauto.sources import Source
 from ahauto.verify.report import Task, proof
 
+_LAST_EQUATION_PRIME = 11  # it takes seconds
 _LAST_PRIME = 211  # the Cauchy products then take about half a minute
 
 
 def identity_proofs(w: Source) -> Iterator[Task]:
     yield proof("global series (1.1) = representation", lambda: _global_series_flaw(w))
     yield proof("digital formula (1.2) = representation", lambda: _digital_formula_flaw(w))
+    if w.base <= _LAST_EQUATION_PRIME:
+        yield proof("root of the equation (8.3) = representation", lambda: _equation_flaw(w))
+
+
+def _equation_flaw(source: Source) -> str | None:
+    root = as_series(algebraic_form(source.base, source.limits), source.limits)
+    return difference(root, source.series())
 
 
 def _global_series_flaw(source: Source) -> str | None:

@@ -17,7 +17,6 @@ from ahauto.common.progress import report
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sequences import cartier, weighted
 from ahauto.sources import Source, open_prime
-from ahauto.verify.identities import identity_proofs
 from ahauto.verify.report import Check, Comparison, Report, Task, comparison, proof
 from ahauto.verify.sampling import sample_support
 
@@ -93,6 +92,8 @@ def _where_given(found: Mapping[int, int], expected: Sequence[int]) -> Compariso
 
 
 def _proofs(bench: _Bench) -> Iterator[Task]:
+    from ahauto.verify.identities import identity_proofs
+
     p, limits = bench.p, bench.limits
     yield proof(
         "Theorem 8.4's representation = Cartier form",

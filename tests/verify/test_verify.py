@@ -29,7 +29,7 @@ from ahauto.verify import file
 def test_every_check_passes(p):
     report = ahauto.verify_prime(p, terms=2_000)
     assert {check.status for check in report.checks} == {"passed"}
-    assert sum(check.kind == "proof" for check in report.checks) == 6 + (p <= 7)
+    assert sum(check.kind == "proof" for check in report.checks) == 6 + (p <= 7) + (p <= 11)
     for check in report.checks:
         if check.range.startswith("support"):
             assert check.nonzero > check.compared / 2
@@ -189,4 +189,4 @@ def test_the_identities_are_proved_for_all_k_and_not_for_many(monkeypatch):
     wrong = open_source(5, "W + (n=10^20)", ahauto.Limits())
     monkeypatch.setattr(wrong, "family", open_source(5, None, ahauto.Limits()).family)
     details = [task().detail for task in identity_proofs(wrong)]
-    assert details == [f"the two sides differ at k = {k}" for k in (10**20 + 1, 10**20)]
+    assert details == [f"the two sides differ at k = {k}" for k in (10**20 + 1, 10**20, 10**20)]

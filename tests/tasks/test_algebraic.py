@@ -1,0 +1,158 @@
+"""Christol's theorem, against exact integers."""
+
+import random
+from functools import cache
+from math import comb
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import ORDERS, command, compiled, refusal, written
+
+import ahauto
+from ahauto.sequences import cartier, weighted
+
+COUNT = 400
+
+
+def catalan(n):
+    return comb(2 * n, n) // (n + 1)
+
+
+@cache
+def motzkin(n):
+    return sum(comb(n, 2 * k) * catalan(k) for k in range(n // 2 + 1))
+
+
+@cache
+def fibonacci(n):
+    return n if n < 2 else fibonacci(n - 1) + fibonacci(n - 2)
+
+
+@pytest.mark.parametrize("p", [2, 3, 5, 7, 13])
+@pytest.mark.parametrize(
+    ("equation", "initial", "exact"),
+    [
+        ("x*y^2-y+1", [], catalan),
+        ("x^2*y^2+(x-1)*y+1", [], motzkin),
+        ("(1-4x)y² = 1", [1], lambda n: comb(2 * n, n)),
+        ("y = x/(1-x-x^2)", [], fibonacci),
+    ],
+    ids=["Catalan", "Motzkin", "central binomial", "Fibonacci"],
+)
+def test_classical_sequences(p, equation, initial, exact):
+    form = ahauto.algebraic(p, equation, initial)
+    assert ahauto.values(form, range(COUNT)).tolist() == [exact(n) % p for n in range(COUNT)]
+
+
+def test_a_large_prime():
+    form = ahauto.algebraic(101, "x^2*y^2+(x-1)*y+1")
+    indices = [*range(150), 1_000, 2_345]
+    assert ahauto.values(form, indices).tolist() == [motzkin(n) % 101 for n in indices]
+
+
+def test_thue_morse_needs_its_first_term():
+    equation = "(1+x)^3*y^2+(1+x)^2*y+x"
+    message = refusal("algebraic", 2, equation)
+    assert "0,1,1,0,1,0,… and 1,0,0,1,0,1,…; --initial" in message
+    for order in ORDERS:
+        options = ("--initial", "0, 1, ...", "--order", order, "-o", "T.txt")
+        assert command("algebraic", 2, equation, *options).status == 0
+        dfao = ahauto.load("T.txt")
+        assert (len(dfao), dfao.order) == (2, order)
+        assert dfao[0:COUNT].tolist() == [n.bit_count() % 2 for n in range(COUNT)]
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        "y = 1 + xy^2",
+        "-y+1+x*y^2",
+        "X*Y**2 − Y + 1 == 0",
+        "x*y(x)^2 - y(x) + 1",
+        "x*y^2/2 - 0.5y + 1/2",
+        "x^3*(x*y^2-y+1)^5*(y^2-x)*(y^p-x)",
+        "6x*y^2-y+1+5y^7",
+    ],
+)
+def test_spellings_repeated_factors_and_degenerate_equations(equation):
+    assert command("algebraic", 5, equation, "-o", "C.json").status == 0
+    assert ahauto.load("C.json")[0:COUNT].tolist() == [catalan(n) % 5 for n in range(COUNT)]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_equations_with_a_known_root(seed):
+    """g = x·A(x, g) is iterated, and y = head + x^k·g is a root of an equation that is singular."""
+    rng, length = random.Random(seed), 70
+    p, k = rng.choice([2, 2, 3, 5, 7]), rng.choice([0, 1, 3])
+    a = [[rng.randrange(p) for _ in range(2)] for _ in range(rng.choice([2, 3, 4]))]
+    g = np.zeros(length, np.int64)
+    for _ in range(length):
+        total = np.zeros(length, np.int64)
+        for row in a[::-1]:
+            total = (np.convolve(total, g)[:length] + np.pad(row, (0, length - 2))) % p
+        g = np.append(0, total[:-1])
+    head = [rng.randrange(p) for _ in range(k)]
+    expected = [*head, *g.tolist()]
+
+    unknown = f"((y-({'+'.join(f'{c}*x^{i}' for i, c in enumerate([*head, 0]))}))/x^{k})"
+    right = "+".join(f"({c}+{d}*x)*{unknown}^{j}" for j, (c, d) in enumerate(a))
+    rival = (
+        f"(y-({'+'.join(f'{c}*x^{i}' for i, c in enumerate(expected[:5]))})-x^5*{expected[5] + 1})"
+    )
+    form = ahauto.algebraic(p, f"({unknown}-x*({right}))*{rival}", expected[:6])
+    assert ahauto.values(form, range(len(expected))).tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((3, "y^2-x"), "no power series"),
+        ((3, "x*y=1"), "no power series"),
+        ((3, "x+1"), "no power series"),
+        ((3, "x*y^2-y+1", "--initial", "1,2"), "there is only 1,1,2,2,2,0,…"),
+        ((3, "y^2=x^20(1+x)", "--initial", "0"), "0,0,0,0,0,0,0,0,0,0,1,… and"),
+        ((3, "3y-3x"), "0 = 0"),
+        ((3, "y=x/3"), "division by zero modulo 3"),
+        ((3, "y=y(x^2)+x"), "two readings"),
+        ((3, "y=z"), "column 3: unknown name 'z'"),
+        ((3, "y<x"), "expected a polynomial"),
+        ((3, "y=x^(1/2)"), "integer constant"),
+        ((4, "y=x"), "must be a prime"),
+        ((2003, "y=x"), "up to 2,000"),
+        ((3, "y=(1+x)^(10^9)"), "at most 1,000"),
+        ((1009, "y^9=x^9+y"), "20,000,000 coefficients"),
+    ],
+)
+def test_refusals(arguments, cause):
+    assert cause in refusal("algebraic", *arguments)
+    assert not Path("exports").exists()
+
+
+def test_a_singular_root_and_a_fraction_among_the_initial_terms():
+    assert (
+        command("algebraic", 7, "y^2=x^2(1+x)", "--initial", "0,-1,-1/2", "-o", "r.json").status
+        == 0
+    )
+    y = ahauto.load("r.json")[0:50].astype(int)
+    assert y[1] == 6
+    assert (np.convolve(y, y)[:50] % 7).tolist() == [0, 0, 1, 1] + [0] * 46
+
+
+@pytest.mark.parametrize("p", [3, 5, 7])
+def test_the_algebraic_route_gives_the_same_automaton_on_its_own(p, monkeypatch):
+    expected = [compiled(p, order) for order in ORDERS]
+    monkeypatch.delattr(cartier, "image")
+    monkeypatch.setattr(weighted.paper_form, "__code__", (lambda: None).__code__)
+    assert [ahauto.compile(p, order, route="algebraic") for order in ORDERS] == expected
+
+
+def test_the_algebraic_route_has_limits():
+    assert "reaches p = 13" in refusal("export", 17, "--route", "algebraic")
+    assert "equation for W" in refusal("export", 3, "--route", "algebraic", "--sequence", "rho")
+
+
+def test_catalan_numbers_are_odd_exactly_before_powers_of_two():
+    command("algebraic", 2, "x*y^2-y+1", "-o", "C.txt")
+    script = written("s", 'reg power msd_2 "0*10*";\neval odd "An C[n]=@1 <=> $power(n+1)";')
+    assert command("prove", "C.txt", "--script", script)[:2] == (0, "odd: TRUE\n")
