@@ -18,6 +18,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 EXTRAS = {"exports": "render,java", "test": "test", "lint": "lint,test", "bench": "bench,test"}
 PICTURES = {
     "W3_dfao.svg": "3 --view dfao",
+    "W3_dfao.tex": "3 --view dfao",
     "W5_linear.svg": "5 --view linear",
     "W5_support.svg": "5 --view support",
     "W7_trace.svg": "7 --trace 7^100+5",

@@ -136,8 +136,12 @@ def _stage(name: str, size: int) -> str:
     "path",
     metavar="PATH",
     required=True,
-    help="A .svg, .png, .pdf or .dot picture, or the .html explorer.",
+    help="A .svg, .png, .pdf, .tex (TikZ) or .dot picture, or the .html explorer.",
 )
+@click.option(
+    "--width", metavar="LENGTH", help="Fit this width.  [default: 16cm for .pdf and .tex]"
+)
+@click.option("--standalone", is_flag=True, help="Make the .tex a whole document.")
 @options.order
 @options.sequence
 @options.limits()

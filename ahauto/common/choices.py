@@ -6,7 +6,7 @@ from ahauto.common.arguments import check_choice
 
 SequenceName = Literal["W", "rho", "delta", "eta", "support"]
 Route = Literal["auto", "paper", "fast", "algebraic"]
-Format = Literal["json", "walnut", "dot", "linear", "relations"]
+Format = Literal["json", "walnut", "dot", "linear", "relations", "latex"]
 View = Literal["dfao", "linear", "support", "sequence"]
 Method = Literal["recurrence", "recovery"]
 

@@ -7,91 +7,135 @@ each state lists its other edges as text.
 import re
 import textwrap
 from collections import defaultdict
-from typing import Any
+from copy import deepcopy
+from typing import Literal
 
 import numpy as np
 
 from ahauto.automata.table import Table
 from ahauto.automata.words import word_of
 from ahauto.drawing.excerpt import LEGIBLE_EDGES, Edges, Excerpt
-from ahauto.drawing.style import ACCENT, INK, MUTED, new_graph, palette, reading_order, run_caption
+from ahauto.drawing.page_size import DEFAULT_WIDTH, Page
+from ahauto.drawing.placement import placements
+from ahauto.drawing.routing import route_edges
+from ahauto.drawing.scene import (
+    NORMAL,
+    SMALL,
+    Edge,
+    Label,
+    Node,
+    Scene,
+    Style,
+    maths,
+    sentence,
+    text_size,
+)
+from ahauto.drawing.style import INK, MUTED, RUN, reading_order, run_caption, value_styles
 
-# An edge and its label share a colour, which shows what belongs together where edges cross.
-_DIGIT_INKS = ("#5c6472", "#1f66b8", "#b35900", "#1d7a4c", "#8a4fae", "#a8325e", "#6b6b00")
+_STATE = Style("vertex", line=INK, pen=0.8, size=NORMAL)
+_LISTING = Style("listing", line=INK, pen=0.8, size=SMALL)
+_CUT_OFF = Style("cut off", dashed=True)
+_ARROW = Style("move", line=INK, text=INK, pen=0.8, size=NORMAL)
+_ASIDE = Style("aside", line=MUTED)
+
+_SPACINGS = (1, 1.2, 1.45)  # each is tried only if the one before leaves an overlap
 
 
-def automaton_graph(
-    table: Table, name: str, trace: int | None = None, depth: int | None = None
-) -> Any:
+def automaton_scene(
+    table: Table,
+    title: str,
+    name: str,
+    trace: int | None = None,
+    depth: int | None = None,
+    room: complex | None = None,
+) -> Scene:
+    """`title` is prose about NAME. Only a scene in which every edge is an arrow comes placed."""
     word = None if trace is None else word_of(trace, table.base, table.order)
     excerpt = Excerpt(table, word, depth)
-    arrows = excerpt.edges if len(excerpt.edges) <= LEGIBLE_EDGES else excerpt.backbone()
-
-    caption = [f"{name}: {table.states:,} states, {reading_order(table.base, table.order)}."]
+    heading = f"{title}: {table.states:,} states, {reading_order(table.base, table.order)}."
     if depth is not None:
-        caption[0] += f" Shown: the edges of the first {depth} digit{'s' * (depth != 1)}."
+        heading += f" Shown: the edges of the first {depth} digit{'s' * (depth != 1)}."
     elif excerpt.run_only:
-        caption[0] += f" Shown: one run{' and its neighbours' * (excerpt.edges != excerpt.run)}."
+        heading += f" Shown: one run{' and its neighbours' * (excerpt.edges != excerpt.run)}."
+    caption = [sentence(heading, name)]
     if trace is not None and word is not None:
         caption.append(run_caption(trace, word, table.read(word)))
-    caption.append(_legend(excerpt, arrows))
 
-    graph = new_graph(caption, rankdir="LR", nodesep="0.2", ranksep="0.55", mclimit="8")
-    graph.node_attr.update(
-        shape="ellipse", fontsize="13", margin="0.04", width="0.6", height="0.42"
-    )
-    if arrows != excerpt.edges:
-        graph.graph_attr.update(nodesep="0.08")
-        graph.node_attr.update(shape="box", margin="0.08,0.03", height="0.3")
-    graph.edge_attr.update(fontsize="13")
-    graph.node("start", "", shape="none", width="0.01", height="0.01")
-    graph.edge("start", "0", color=INK, penwidth="1.5")
-    _add_states(graph, excerpt, arrows)
-    for edge, label in sorted(arrows.items()):
-        ink = MUTED if excerpt.path else _DIGIT_INKS[_least_digit(label) % len(_DIGIT_INKS)]
-        look = {"color": ink, "fontcolor": ink}
-        if edge in excerpt.run:
-            look = {"color": ACCENT, "fontcolor": ACCENT, "penwidth": "2.6", "weight": "8"}
-        graph.edge(*map(str, edge), "\\n".join(textwrap.wrap(label, 30)), **look)
-    return graph
+    def scene(arrows: Edges, is_round: bool) -> Scene:
+        states = _states(excerpt, arrows, is_round)
+        return Scene([*caption, _legend(excerpt, arrows)], states, _arrows(excerpt, arrows))
+
+    if len(excerpt.edges) <= LEGIBLE_EDGES:
+        width = (room or Page(DEFAULT_WIDTH).room).real
+        if placed := _without_overlaps(scene(excerpt.edges, True), width):
+            return placed
+    return scene(excerpt.backbone(), False)
 
 
-def _legend(excerpt: Excerpt, arrows: Edges) -> str:
+def _without_overlaps(scene: Scene, width: float) -> Scene | None:
+    numbers = {node.name: number for number, node in enumerate(scene.nodes)}
+    pairs = [(numbers[edge.tail], numbers[edge.head]) for edge in scene.edges]
+    longest = max((text_size(edge.label.plain, NORMAL).real for edge in scene.edges), default=0)
+    unit = scene.nodes[0].size.real + max(40, longest + 16)
+    best = placements(len(numbers), tuple(pairs), max(2, (width - 90) / unit))[:2]
+    for spacing in _SPACINGS:
+        for points in best:
+            trial = deepcopy(scene)
+            for node, point in zip(trial.nodes, points.tolist(), strict=True):
+                node.point = point * unit * spacing
+            if not route_edges(trial.nodes, trial.edges):
+                return trial
+    return None
+
+
+def _legend(excerpt: Excerpt, arrows: Edges) -> list[Label]:
     notes = ["A state is labelled state/output."]
     if arrows != excerpt.edges:
-        notes.append("Edges with no arrow are listed in it as digits→state.")
+        notes.append("Edges with no arrow are listed in it as digits$→$state.")
     if excerpt.zero in excerpt.states:
         notes.append(f"Other edges into the zero state ({excerpt.zero}) are hidden.")
     elif excerpt.zero is not None:
         notes.append(f"The zero state ({excerpt.zero}) is hidden, with every edge into it.")
     if excerpt.cut_off():
         notes.append("Dashed states have edges that are not shown.")
-    return " ".join(notes)
+    return sentence(" ".join(notes))
 
 
-def _add_states(graph: Any, excerpt: Excerpt, arrows: Edges) -> None:
+def _states(excerpt: Excerpt, arrows: Edges, is_round: bool) -> list[Node]:
     outputs, cut_off, on_run = excerpt.table.outputs, excerpt.cut_off(), set(excerpt.path)
-    colours = palette(np.unique(outputs).tolist())
-    listed, width = defaultdict(list), 16 if excerpt.run_only else 48
-    for (state, target), label in excerpt.edges.items():
+    colours, listed = value_styles(np.unique(outputs).tolist()), defaultdict(list)
+    for (state, target), digits in excerpt.edges.items():
         if (state, target) not in arrows:
-            listed[state].append(f"{label}→{target}")
+            listed[state].append(f"{digits}→{target}")
+    nodes = []
     for state in excerpt.states:
-        look = {"color": ACCENT, "penwidth": "3"} if state in on_run else {}
-        if excerpt.path[-1:] == [state]:
-            look["peripheries"] = "2"
-        elif excerpt.run_only and state not in on_run:
-            look = {"color": MUTED, "fontsize": "11", "height": "0.3"}
-        rest = textwrap.wrap("  ".join(sorted(listed[state], key=_least_digit)), width)
-        colour = colours[int(outputs[state])]
-        graph.node(
-            str(state),
-            "\\n".join([f"{state}/{outputs[state]}", *rest]),
-            style="filled,rounded" + ",dashed" * (state in cut_off),
-            fillcolor=colour.fill,
-            fontcolor=colour.text,
-            **look,
+        rest = textwrap.wrap("  ".join(sorted(listed[state], key=_least_digit)), 16)
+        label = maths("\n".join([f"{state}/{outputs[state]}", *rest]))
+        styles: tuple[Style, ...] = (_STATE if is_round else _LISTING, colours[int(outputs[state])])
+        styles += (_CUT_OFF,) * (state in cut_off) + (RUN,) * (state in on_run)
+        is_last = excerpt.path[-1:] == [state]
+        size = text_size(label.plain, styles[0].size or 0) + (8 + 3j) + (8 + 8j) * is_last
+        shape: Literal["circle", "box"] = "circle" if is_round else "box"
+        nodes.append(Node(str(state), label, shape, size, styles, double=is_last))
+    if is_round:
+        diameter = max(30, *(node.size.real - 8 * node.double for node in nodes))
+        for node in nodes:
+            node.size = (diameter + 6 * node.double) * (1 + 1j)
+    nodes[0].start = -1
+    return nodes
+
+
+def _arrows(excerpt: Excerpt, arrows: Edges) -> list[Edge]:
+    edges = []
+    for (state, target), digits in sorted(arrows.items()):
+        styles = (_ARROW, RUN if (state, target) in excerpt.run else _ASIDE)[
+            : 1 + bool(excerpt.path)
+        ]
+        lines = textwrap.wrap(digits.replace(",", ", "), 18)
+        edges.append(
+            Edge(str(state), str(target), maths("\n".join(lines).replace(" ", "")), styles)
         )
+    return edges
 
 
 def _least_digit(label: str) -> int:

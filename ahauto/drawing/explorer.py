@@ -15,7 +15,7 @@ from ahauto.drawing.style import palette, reading_order
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_EXPLORER_TRANSITIONS
 
-_SCRIPTS = ("numbers.js", "automaton.js", "page.js")
+_SCRIPTS = ("numbers.js", "automaton.js", "elements.js", "graph.js", "grid.js", "page.js")
 
 
 def explorer_page(table: Table, name: str, first_index: str | None) -> bytes:

@@ -1,9 +1,9 @@
 """The picture that a DFAO shows of itself in Jupyter."""
 
 from ahauto.automata.table import Table
-from ahauto.drawing.automaton_view import automaton_graph
+from ahauto.drawing.automaton_view import automaton_scene
 from ahauto.drawing.excerpt import is_legible, legible_depth
-from ahauto.drawing.render import render
+from ahauto.drawing.painting import painted
 from ahauto.errors import AhautoError
 
 
@@ -11,6 +11,6 @@ def inline_svg(table: Table, name: str) -> str | None:
     """The whole diagram if it is legible, or else as much as is, near the start."""
     try:
         depth = None if is_legible(table) else legible_depth(table)
-        return render(automaton_graph(table, name, depth=depth), "svg").decode()
+        return painted(automaton_scene(table, "NAME", name, depth=depth), ".svg").decode()
     except AhautoError:
         return None

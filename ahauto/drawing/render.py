@@ -22,7 +22,8 @@ sys.stdout.buffer.write(graph.draw(format=sys.argv[1], prog=sys.argv[2]))
 def render(graph: Any, format: str) -> bytes:
     graph = graph.copy()
     if format == "png":
-        graph.graph_attr.update(dpi="144", size="40,40")
+        is_for_print = "size" in graph.graph_attr
+        graph.graph_attr.update({"dpi": "300"} if is_for_print else {"dpi": "144", "size": "40,40"})
     engine = graph.graph_attr.get("layout", "dot")
     if dot := shutil.which("dot"):
         command = [dot, f"-T{format}"]
@@ -30,7 +31,7 @@ def render(graph: Any, format: str) -> bytes:
         command = [sys.executable, "-P", "-c", _PYGRAPHVIZ, format, engine]
     else:
         raise ToolError(
-            f"drawing {format.upper()} needs Graphviz: install its `dot`, or run "
+            "this picture needs Graphviz: install its `dot`, or run "
             "`pip install 'pygraphviz>=2'` (the extra `render`); .dot and .html need neither"
         )
     try:

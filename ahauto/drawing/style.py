@@ -1,20 +1,18 @@
-"""What all views share: type, colours and captions."""
+"""What all views share: colours, and the phrases of captions."""
 
-import textwrap
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import graphviz
 import numpy as np
 
 from ahauto.automata.words import spell
-from ahauto.formats.dot import literal
+from ahauto.drawing.scene import Label, Style, sentence
 
-FONT = "Helvetica"
 INK = "#1c2330"
 MUTED = "#77808f"
 FAINT = "#d5d9e0"
 ACCENT = "#c8321e"
+RUN = Style("run", line=ACCENT, pen=2.4)
 
 # Lightness falls steadily from yellow to blue, so the order of the colours survives greyscale
 # printing and every common colour blindness.
@@ -37,51 +35,18 @@ def palette(values: Iterable[int]) -> dict[int, Colour]:
     return colours
 
 
-def new_graph(caption: Iterable[str], width: int = 100, size: float = 13, **attributes: str) -> Any:
-    """A graph with a caption beneath it, wrapped to `width` characters."""
-    lines = [literal(line) for part in caption for line in textwrap.wrap(part[:600], width)]
-    return graphviz.Digraph(
-        graph_attr={
-            "label": graphviz.nohtml("\\n".join([" ", *lines])),
-            "fontname": FONT,
-            "fontsize": f"{size:g}",
-            "fontcolor": INK,
-            "pad": "0.25",
-            **attributes,
-        },
-        node_attr={"fontname": FONT, "fontcolor": INK, "color": INK},
-        edge_attr={"fontname": FONT, "fontcolor": INK, "color": MUTED, "arrowsize": "0.7"},
-    )
+def value_styles(values: Iterable[int]) -> dict[int, Style]:
+    return {
+        value: Style(f"value {value}", fill=colour.fill, text=colour.text)
+        for value, colour in palette(values).items()
+    }
 
 
 def reading_order(base: int, order: str) -> str:
     return f"base {base}, {'most' if order == 'msd' else 'least'} significant digit first"
 
 
-def run_caption(k: int, word: list[int], value: int) -> str:
-    index = f"k = {k}" if k < 10**30 else f"the index of {len(word):,} digits"
-    return f"Bold: {index}, read as {spell(word)}, gives {value}."
-
-
-def position(point: complex) -> str:
-    """For the views that place everything themselves and leave Graphviz only the painting."""
-    return f"{point.real:.1f},{point.imag:.1f}"
-
-
-def inches(points: float) -> str:
-    return f"{points / 72:.4f}"
-
-
-def put_text(
-    graph: Any, point: complex, text: str, size: float, colour: str = INK, name: str = ""
-) -> None:
-    graph.node(
-        name or f"text{len(graph.body)}",
-        literal(text),
-        pos=position(point),
-        shape="plain",
-        style="solid",
-        fixedsize="false",
-        fontsize=f"{size:g}",
-        fontcolor=colour,
-    )
+def run_caption(k: int, word: list[int], value: int) -> list[Label]:
+    index = f"$k = {k}$" if k < 10**30 else f"the index of {len(word):,} digits"
+    digits = " ".join(f"${each}$" for each in spell(word).split())
+    return sentence(f"Bold: {index}, read as {digits}, gives ${value}$.")

@@ -9,7 +9,7 @@ from ahauto.automata.table import Table
 from ahauto.common.arguments import check_choice, printable
 from ahauto.common.choices import FORMATS, Format
 from ahauto.errors import InputError
-from ahauto.formats import dfao_json, linear_json, walnut_writer
+from ahauto.formats import dfao_json, latex_table, linear_json, walnut_writer
 from ahauto.limits import Limits
 
 SUFFIXES: dict[Format, str] = {
@@ -18,6 +18,7 @@ SUFFIXES: dict[Format, str] = {
     "dot": ".dot",
     "linear": "_linear.json",
     "relations": "_relations.txt",
+    "latex": ".tex",
 }
 LINEAR_FORMATS: tuple[Format, ...] = ("linear", "relations")
 FORMAT_BY_SUFFIX: dict[str, Format] = {
@@ -25,6 +26,7 @@ FORMAT_BY_SUFFIX: dict[str, Format] = {
     ".txt": "walnut",
     ".dot": "dot",
     ".gv": "dot",
+    ".tex": "latex",
 }
 
 
@@ -34,7 +36,7 @@ def format_for(path: Path, chosen: object) -> Format:
     if path.suffix.lower() not in FORMAT_BY_SUFFIX:
         raise InputError(
             f"cannot tell a format from the name {printable(str(path))}: end it in .json, .txt, "
-            ".dot or .gv, or name the format"
+            ".dot, .gv or .tex, or name the format"
         )
     return FORMAT_BY_SUFFIX[path.suffix.lower()]
 
@@ -44,6 +46,8 @@ def render(table: Table, name: str, format: Format, limits: Limits) -> Iterator[
         return dfao_json.write(table, name)
     if format == "walnut":
         return walnut_writer.write(table)
+    if format == "latex":
+        return latex_table.write(table, name)
     if format in LINEAR_FORMATS:
         return render_linear(linearise(table, limits), name, "W", format)
     from ahauto.formats import dot

@@ -10,7 +10,9 @@ from typing import BinaryIO
 from ahauto.automata.words import Order
 from ahauto.common.arguments import check_choice, printable, warn
 from ahauto.common.choices import FORMATS, ROUTES, Format, Route
-from ahauto.errors import InputError
+from ahauto.compiler import Compiled
+from ahauto.errors import InputError, LimitError
+from ahauto.formats import latex_table
 from ahauto.formats.files import (
     PathLike,
     as_path,
@@ -88,7 +90,7 @@ def export_each(
             if format == "relations" and form.modulus != source.modulus:
                 warn(f"these hold modulo {form.modulus}; `decide` needs --modulus {form.modulus}")
         else:
-            compiled = source.compiled(source.resolved(order), route)
+            compiled = _compiled(source, source.resolved(order), route, plan[0][1])
             stages = compiled.stages
             contents = [
                 render(compiled.table, source.name, each, source.limits) for _, each in plan
@@ -102,6 +104,19 @@ def export_each(
                     target.writelines(chunks)
                     target.flush()
         yield Export(name, stages, tuple(each for each, _ in plan if isinstance(each, Path)))
+
+
+def _compiled(source: Source, order: Order, route: Route, format: Format) -> Compiled:
+    if format != "latex":
+        return source.compiled(order, route)
+    # An earlier stage may be far larger than the table, but not without bound.
+    capped = source.capped(100 * latex_table.MOST_STATES)
+    try:
+        return capped.compiled(order, route)
+    except LimitError:
+        if capped.limits == source.limits:
+            raise
+        raise latex_table.too_long() from None
 
 
 def check_target(path: PathLike | BinaryIO, format: Format | None) -> None:

@@ -61,13 +61,10 @@ def test_the_default_view_is_announced(p, view):
 @pytest.mark.parametrize(("p", "sequence"), [(3, "W"), (5, "W"), (7, "support"), (7, "eta")])
 def test_a_diagram_holds_the_whole_automaton(p, sequence):
     dfao, graph = ahauto.compile(p, sequence=sequence), drawn(p, view="dfao", sequence=sequence)
-    zero = int(
-        re.search(r"zero state \((\d+)\) is hidden", graph.graph_attr["label"].replace("\\n", " "))[
-            1
-        ]
-    )
+    caption = (graph.get_node("caption").attr if "caption" in graph else graph.graph_attr)["label"]
+    zero = int(re.search(r"zero state \((\d+)\) is hidden", caption.replace("\\n", " "))[1])
     moves = [(*edge, edge.attr["label"]) for edge in graph.edges() if edge[0] != "start"]
-    for node in set(graph.nodes()) - {"start"}:
+    for node in filter(str.isdigit, graph.nodes()):
         assert node.attr["label"].startswith(f"{node}/{dfao.outputs[int(node)]}")
         listed = re.findall(r"([\d,–]+)→(\d+)", node.attr["label"])
         moves += [(node, target, digits) for digits, target in listed]
@@ -87,7 +84,10 @@ def test_the_linear_picture_computes_w(p):
     for tail, head in graph.edges():
         if not tail.endswith("start"):
             weight = f"{tail}_{head}"
-            weight = int(graph.get_node(weight).attr["label"]) if graph.has_node(weight) else 1
+            labelled = (
+                graph.get_node(weight) if graph.has_node(weight) else graph.get_edge(tail, head)
+            )
+            weight = int(labelled.attr["label"] or 1)
             moves.append(
                 (int(tail[1:].split("_")[0]), tail.attr["label"], head.attr["label"], weight)
             )
@@ -117,12 +117,12 @@ def test_a_trace_marks_exactly_the_run(p, k):
         (int(edge[0]), int(edge[1])) for edge in graph.edges() if edge.attr["color"] == ACCENT
     }
     assert marked == set(pairwise(states))
-    assert len(graph) <= 1 + p * len(set(states)) or p == 3
+    assert len(graph) <= 3 + p * len(set(states)) or p == 3
 
 
 def test_depth_keeps_the_states_near_the_start():
     rows = compiled(7).transitions
-    assert set(drawn(7, depth=2).nodes()) == {"start", *map(str, rows[rows[0]].ravel())}
+    assert {*filter(str.isdigit, drawn(7, depth=2))} == {*map(str, rows[rows[0]].ravel())}
 
 
 @pytest.mark.parametrize(
@@ -159,3 +159,44 @@ def test_a_name_stays_text(name):
 def test_jupyter():
     assert "18/2" in texts(compiled(3)._repr_svg_())
     assert "4,800 states" in compiled(13)._repr_svg_()
+
+
+def geometry(graph):
+    """As Graphviz paints them: each state's circle, and each edge's curve and label's box."""
+
+    def point(text):
+        return complex(*map(float, text.removeprefix("e,").split(",")))
+
+    states = {x: (point(x.attr["pos"]), 36 * float(x.attr["width"])) for x in graph if x.isdigit()}
+    t, curves, labels = np.linspace(0, 1, 300), {}, {}
+    for edge in graph.edges():
+        tip, a, b, c, d = map(point, edge.attr["pos"].split())
+        shaft = (1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d
+        curves[edge] = np.append(shaft, np.linspace(d, tip, 8))
+        if text := edge.attr["label"]:
+            box = np.add.outer(np.linspace(-3, 3, 9) * len(text), 1j * np.linspace(-4, 4, 5))
+            labels[edge] = point(edge.attr["lp"]) + 1j + box.ravel()
+    return states, curves, labels
+
+
+@pytest.mark.parametrize(
+    ("source", "sequence"),
+    [(3, "W"), (3, "W[3n+1]^2"), (5, "delta"), (3, "n%5=1"), ("T.txt", "T[n]+T[3n+1]")],
+)
+def test_nothing_overlaps_and_each_label_is_nearest_to_its_own_edge(source, sequence):
+    def gap(one, other):
+        return abs(np.subtract.outer(one, other)).min()
+
+    written("T.txt", THUE_MORSE)
+    states, curves, labels = geometry(drawn(source, view="dfao", sequence=sequence))
+    assert len(labels) == len(curves) - 1 > len(states)
+    for edge, curve in curves.items():
+        for name, (centre, radius) in states.items():
+            assert name in edge or gap(curve, centre) > radius + 2, (edge, name)
+        for other in curves.keys() - {edge}:
+            assert other[0] != other[1] or gap(curve, curves[other]) > 1, (edge, other)
+    for edge, box in labels.items():
+        nearest_other = min(gap(box, curves[other]) for other in curves.keys() - {edge})
+        assert 0 < 1.5 * gap(box, curves[edge]) < nearest_other, edge
+        assert all(gap(box, centre) > radius for centre, radius in states.values())
+        assert all(gap(box, labels[other]) > 3 for other in labels.keys() - {edge})

@@ -1,6 +1,7 @@
 """The page in headless Chromium."""
 
 import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ from helpers import ORDERS, compiled, defined, digits_of
 from playwright.sync_api import sync_playwright
 
 import ahauto
-from ahauto import DFAO
+from ahauto import DFAO, evaluator
 
 
 @pytest.fixture(scope="module")
@@ -23,6 +24,7 @@ def browser():
 @pytest.fixture
 def explore(browser):
     page, problems = browser.new_page(), []
+    page.set_default_timeout(15_000)
     page.on("pageerror", problems.append)
     page.on("console", problems.append)
     page.on("request", lambda request: request.url.startswith("file:") or problems.append(request))
@@ -101,3 +103,56 @@ def test_a_hostile_name_and_a_finite_support(explore):
     assert page.inner_text("#value") == str(2**62 + 1)
     page.click("#next")
     assert "no further" in page.inner_text("#message")
+
+
+def test_stepping_marks_the_run_in_the_graph(explore):
+    k, dfao = 7**4 + 5, compiled(7)
+    page, states = explore(7, trace=k), [0]
+    for digit in digits_of(k, 7, "msd"):
+        states.append(int(dfao.transitions[states[-1], digit]))
+    page.click("#restart")
+    for position, state in enumerate(states):
+        assert page.get_attribute("#graph .current", "data-state") == str(state)
+        targets = page.locator("#graph .target").evaluate_all("x => x.map(y => +y.dataset.state)")
+        assert set(targets) == set(dfao.transitions[state].tolist()) - {state}
+        steps = list(pairwise(states))
+        taken = {step for step in steps[:position] if state in step}
+        assert page.locator("#graph .taken").count() == len(taken)
+        assert page.locator("#graph .ahead").count() == len(
+            {x for x in steps if state in x} - taken
+        )
+        page.keyboard.press("ArrowRight")
+    page.locator("#graph .target").first.press("Enter")
+    assert page.input_value("#state") == str(targets[0])
+    assert page.inner_text("#progress") == "off the run"
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("k", [50, 7**40 + 5])
+def test_the_grid_shows_the_terms_around_k_and_selects_one(explore, order, k):
+    page = explore(7, order=order, trace=k)
+    first = max(0, k // 7 - 6) * 7
+    expected = [evaluator.evaluate(7, each) for each in range(first, first + 91)]
+    assert sum(map(bool, expected)) > 10
+    assert page.locator("#grid .cell").all_inner_texts() == list(map(str, expected))
+    page.locator("#grid .cell").nth(20).click()
+    assert page.input_value("#index") == str(first + 20)
+    for key in ("ArrowDown", "ArrowRight", "ArrowRight"):
+        page.keyboard.press(key)
+    assert page.input_value("#index") == str(first + 29)
+    assert page.inner_text("#value") == str(expected[29])
+
+
+@pytest.mark.parametrize("width", [360, 900, 1600])
+def test_nothing_overflows_the_window(explore, width):
+    page = explore(13, trace=13**50 + 11)
+    page.set_viewport_size({"width": width, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert all(page.is_visible(part) for part in ("#graph", "#grid", "#run"))
+
+
+def test_indices_as_they_are_printed(explore):
+    page = explore(7)
+    for text in ("7¹⁰⁰+5", "7^{100} + 6−1", "1e100/10^100×7^100+5", "1,000·7^100/1000+5"):
+        page.fill("#index", text)
+        assert page.inner_text("#value") == "6", text

@@ -1,4 +1,4 @@
-// Runs of the automaton, and the search of `automata/next_index.py` for the next index in a set.
+// Runs of the automaton, and the search of `automata/search.py` for the next index in a set.
 
 class Automaton {
   constructor(data) {
@@ -18,6 +18,33 @@ class Automaton {
     const states = [0];
     for (const digit of word) states.push(this.step(states.at(-1), digit));
     return { word, states };
+  }
+
+  walk(state, word) {
+    for (const digit of word) state = this.step(state, digit);
+    return state;
+  }
+
+  // A map from each target of a state to the digits that lead there.
+  leaving(state) {
+    const digitsTo = new Map();
+    for (let digit = 0; digit < this.base; digit++) {
+      const target = this.step(state, digit);
+      if (!digitsTo.has(target)) digitsTo.set(target, []);
+      digitsTo.get(target).push(digit);
+    }
+    return digitsTo;
+  }
+
+  // The first few other states that lead to this one.
+  entering(state, most) {
+    const sources = [];
+    for (let cell = -1; sources.length < most; ) {
+      if ((cell = this.transitions.indexOf(state, cell + 1)) < 0) break;
+      const source = Math.floor(cell / this.base);
+      if (source !== state && source !== sources.at(-1)) sources.push(source);
+    }
+    return sources;
   }
 
   stateSet(isMember) {

@@ -2,8 +2,22 @@
 
 const MAX_DIGITS = 1000000;
 
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+// The spellings of print, such as 7¹⁰⁰+5, 7^{100}, 1e100 and 1,000,000, in plain arithmetic.
+function respelled(text) {
+  const raised = (run) => `^${[...run].map((digit) => SUPERSCRIPTS.indexOf(digit)).join("")}`;
+  const grouped = (run) => (/[, ]0/.test(run) ? run.replace(/\D/g, "") : run);
+  const scientific = (_, whole, part = "", power) => `(${whole}${part}*10^${power}/10^${part.length})`;
+  return text
+    .replace(/[⁰¹²³⁴-⁹]+/g, raised)
+    .replace(/\b[1-9]\d{0,2}([, ]\d{3})+\b/g, grouped)
+    .replace(/\b(\d{1,99})(?:\.(\d+))?e\+?(\d+)/gi, scientific)
+    .replace(/[×·⋅−{}]/g, (sign) => ({ "−": "-", "{": "(", "}": ")" })[sign] ?? "*");
+}
+
 function parseIndex(text) {
-  const tokens = (text.match(/[0-9]+(?:_[0-9]+)*|\*\*|\S/g) ?? []).reverse();
+  const tokens = (respelled(text).match(/[0-9]+(?:_[0-9]+)*|\*\*|\S/g) ?? []).reverse();
   const accept = (...wanted) => (wanted.includes(tokens.at(-1)) ? tokens.pop() : "");
   const size = (number) => number.toString(16).length * Math.log10(16);
   const refuse = (cause) => {

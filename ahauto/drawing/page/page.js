@@ -1,31 +1,16 @@
-// The page itself. Text from the automaton's file only ever goes in through `textContent`.
+// The page itself: an index, a position in its run, and a chosen state, which may be off the run.
 
 const STEPS_PER_PAGE = 150;
 const DIGITS_SHOWN = 5000;
 
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const automaton = new Automaton(data);
-const outputOf = (state) => data.values[data.outputs[state]];
 const nonZero = new Finder(automaton, (state) => outputOf(state).text !== "0");
-const view = { index: 0n, run: automaton.run([]), firstStep: 0, chosen: 0 };
+const view = { index: 0n, run: automaton.run([]), firstTaken: new Map(), position: 0, firstStep: 0, chosen: 0 };
+const edgeKey = (from, to) => from * automaton.size + to;
 
-function element(tag, className, ...children) {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
-
-function painted(target, state) {
-  [target.style.background, target.style.color] = outputOf(state).colours;
-  return target;
-}
-
-function stateButton(state) {
-  const label = `${state}/${outputOf(state).text}`;
-  const button = element("button", state === view.chosen ? "state chosen" : "state", label);
+function stateButton(state, action, isChosen) {
+  const button = element("button", isChosen ? "state chosen" : "state", labelOf(state));
   button.dataset.state = state;
-  button.onclick = () => chooseState(state);
+  button.onclick = action;
   return painted(button, state);
 }
 
@@ -33,24 +18,28 @@ function showRun() {
   const { word, states } = view.run;
   const first = view.firstStep;
   const last = Math.min(word.length, first + STEPS_PER_PAGE);
-  const steps = [stateButton(states[first])];
+  const button = (i) => {
+    const made = stateButton(states[i], () => stepTo(i), i === view.position && states[i] === view.chosen);
+    made.tabIndex = i === Math.min(Math.max(view.position, first), last) ? 0 : -1;
+    return made;
+  };
+  const steps = [button(first)];
   for (let i = first; i < last; i++) {
-    steps.push(element("span", "step", element("span", "digit", word[i]), stateButton(states[i + 1])));
+    const digit = element("span", i < view.position ? "digit read" : "digit", word[i]);
+    steps.push(element("span", "step", digit, button(i + 1)));
   }
-  byId("run").replaceChildren(...steps);
+  refill(byId("run"), steps, "[tabindex='0']");
+  const current = byId("run").querySelector("[tabindex='0']");
+  byId("run").scrollTop = current.offsetTop - byId("run").clientHeight / 2;
   byId("pager").hidden = word.length <= STEPS_PER_PAGE;
   byId("earlier").disabled = first === 0;
   byId("later").disabled = last === word.length;
   byId("steps").textContent = `digits ${first + 1} to ${last} of ${word.length}`;
 }
 
-function digitRanges(digits) {
-  const ranges = [];
-  for (const digit of digits) {
-    if (ranges.at(-1)?.[1] === digit - 1) ranges.at(-1)[1] = digit;
-    else ranges.push([digit, digit]);
-  }
-  return ranges.map(([low, high]) => (low === high ? low : `${low}–${high}`)).join(", ");
+function markOf(from, to) {
+  const step = view.firstTaken.get(edgeKey(from, to));
+  return step === undefined ? "" : step < view.position ? "taken" : "ahead";
 }
 
 function chooseState(state) {
@@ -64,33 +53,60 @@ function chooseState(state) {
   link.onclick = () => enter(least);
   byId("state-least").replaceChildren(least === null ? "none without zero padding" : link);
 
-  const digitsTo = new Map();
-  for (let digit = 0; digit < automaton.base; digit++) {
-    const target = automaton.step(state, digit);
-    if (!digitsTo.has(target)) digitsTo.set(target, []);
-    digitsTo.get(target).push(digit);
-  }
-  const row = ([target, digits]) =>
-    element("tr", "", element("td", "", digitRanges(digits)), element("td", "", stateButton(target)));
-  byId("edges").replaceChildren(...[...digitsTo].map(row));
+  const row = ([target, digits]) => {
+    const button = stateButton(target, () => chooseState(target));
+    return element("tr", "", element("td", "", digitRanges(digits)), element("td", "", button));
+  };
+  refill(byId("edges"), [...automaton.leaving(state)].map(row), "button");
+
+  const { position, run } = view;
+  const onRun = run.states[position] === state;
+  const [before, after] = onRun ? [run.states[position - 1], run.states[position + 1]] : [];
+  const follow = (to) => {
+    if (to === state) return;
+    if (to === after) stepTo(position + 1);
+    else if (to === before) stepTo(position - 1);
+    else chooseState(to);
+  };
+  showGraph(state, before, after, markOf, follow);
+  const next = position < run.word.length ? `; next is ${run.word[position]}` : "";
+  byId("progress").textContent = onRun ? `${position} of ${run.word.length} digits read${next}` : "off the run";
   showRun();
 }
 
+function stepTo(position, keepPage = false) {
+  view.position = Math.min(Math.max(position, 0), view.run.word.length);
+  byId("position").value = view.position;
+  const isOnPage = view.firstStep <= view.position && view.position <= view.firstStep + STEPS_PER_PAGE;
+  if (!isOnPage && !keepPage) view.firstStep = STEPS_PER_PAGE * Math.floor(Math.max(0, view.position - 1) / STEPS_PER_PAGE);
+  chooseState(view.run.states[view.position]);
+}
+
+// No answer is left standing beside an index that cannot be read.
+function parsedIndex() {
+  let index;
+  try {
+    return (index = parseIndex(byId("index").value));
+  } finally {
+    byId("answer").hidden = byId("grid").hidden = byId("next").disabled = index === undefined;
+  }
+}
+
 function showIndex() {
-  byId("answer").hidden = byId("next").disabled = true;
-  byId("value").textContent = "";
-  view.index = parseIndex(byId("index").value);
+  view.index = parsedIndex();
   const digits = toDigits(view.index, automaton.base);
-  view.run = automaton.run(digits);
+  const { states } = (view.run = automaton.run(digits));
+  view.firstTaken = new Map();
+  for (let i = digits.length - 1; i >= 0; i--) view.firstTaken.set(edgeKey(states[i], states[i + 1]), i);
   view.firstStep = 0;
-  const final = view.run.states.at(-1);
-  painted(byId("value"), final).textContent = outputOf(final).text;
+  painted(byId("value"), states.at(-1)).textContent = outputOf(states.at(-1)).text;
   const count = `${digits.length || 1} digit${digits.length > 1 ? "s" : ""}`;
   byId("digits-title").replaceChildren(`k in base ${automaton.base} `, element("small", "", count));
   const shown = digits.slice(0, DIGITS_SHOWN).join(" ") || "0";
   byId("digits").textContent = digits.length > DIGITS_SHOWN ? `${shown} …` : shown;
-  byId("answer").hidden = byId("next").disabled = false;
-  chooseState(final);
+  byId("position").max = digits.length;
+  showGrid(view.index, enter);
+  stepTo(digits.length, true);
 }
 
 function reporting(action) {
@@ -117,6 +133,10 @@ byId("state").max = automaton.size - 1;
 byId("index").oninput = () => reporting(showIndex);
 byId("earlier").onclick = () => turnPage(-1);
 byId("later").onclick = () => turnPage(1);
+byId("restart").onclick = () => stepTo(0);
+byId("back").onclick = () => stepTo(view.position - 1);
+byId("forward").onclick = () => stepTo(view.position + 1);
+byId("position").oninput = ({ target }) => stepTo(target.valueAsNumber);
 byId("state").oninput = ({ target }) => {
   if (target.value && target.validity.valid) chooseState(target.valueAsNumber);
 };
@@ -126,5 +146,11 @@ byId("next").onclick = () =>
     if (next === null) throw new RangeError("There is no further non-zero term.");
     enter(next);
   });
+document.onkeydown = (event) => {
+  const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (!move || event.target.matches("input") || event.altKey || event.metaKey) return;
+  event.preventDefault();
+  stepTo(view.position + move);
+};
 
-enter(data.firstIndex ?? nonZero.atLeast(BigInt(automaton.base) ** 5n) ?? 0n);
+enter(data.firstIndex ?? nonZero.atLeast(BigInt(automaton.base) ** 3n) ?? 0n);
