@@ -11,9 +11,9 @@ import numpy as np
 from ahauto.automata.field import Array
 from ahauto.common.progress import report
 
-_TRIES, _SWEEPS = 6, 45
-_TRIED = 56  # places for a node in one step, besides those next to it
-_HOT, _COLD = 3.5, 0.15
+_TRIES, _SWEEPS = 6, 100
+_TRIED = 24  # places for a node in one step, besides those next to it
+_HOT, _COLD = 11, 0.5
 _AREA_PER_NODE = 3  # in squares of the least distance between nodes
 
 # What each fault costs, against 1 for an edge that is twice as long as it need be.
@@ -51,7 +51,7 @@ def _anneal(count: int, pairs: Array, widest: float, seed: int) -> Array:
     width = min(widest, math.sqrt(1.6 * area))
     lattice = np.add.outer(np.arange(0, width, 0.5), 1j * np.arange(0, area / width, 0.5)).ravel()
     points = rng.choice(lattice, count, replace=False)
-    for temperature in [*np.geomspace(_HOT, _COLD, min(_SWEEPS, 5 * count)), 0, 0]:
+    for temperature in [*np.geomspace(_HOT, _COLD, min(_SWEEPS, 6 * count)), 0.2, 0, 0]:
         for node in range(count):
             nearby = lattice[abs(lattice - points[node]) < 1.2]
             options = np.concatenate([nearby, rng.choice(lattice, _TRIED)])

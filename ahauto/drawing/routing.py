@@ -139,7 +139,7 @@ class _Router:
     ) -> tuple[Array, Array]:
         foreign = ~np.isin(self._centres, [each.point for each in ends])
         gaps = (abs(curves[..., None] - self._centres[foreign]) - self._radii[foreign]).min(axis=1)
-        costs, faults = 2 * np.maximum(0, 13 - gaps).sum(axis=1), (gaps < 4).sum(axis=1)
+        costs, faults = 2 * np.maximum(0, 13 - gaps).sum(axis=1), (gaps < 7).sum(axis=1)
 
         samples, guarded = self._around(curves, 9)
         apart = abs(curves[..., None] - samples)
