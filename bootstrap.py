@@ -15,10 +15,11 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
-EXTRAS = {"exports": "render,java", "test": "test", "lint": "lint,test", "bench": "bench,test"}
+EXTRAS = {"exports": "render,java,fast", "test": "test", "lint": "lint,test", "bench": "bench,test"}
 PICTURES = {
     "W3_dfao.svg": "3 --view dfao",
     "W3_dfao.tex": "3 --view dfao",
+    "D3_dfao.svg": "3 --define D=W[p*n+1]-W[n+1] --sequence D",
     "W5_linear.svg": "5 --view linear",
     "W5_support.svg": "5 --view support",
     "W7_trace.svg": "7 --trace 7^100+5",

@@ -10,9 +10,10 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    suppress_health_check=[HealthCheck.too_slow],
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+os.environ["AHAUTO_NUMBA"] = "never"  # or the path would depend on which tests came before
 
 
 @pytest.hookimpl(wrapper=True)
@@ -26,3 +27,12 @@ def pytest_runtest_makereport():
 @pytest.fixture(autouse=True)
 def _scratch_directory(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(params=["never", "always"], ids=["arrays", "loops"])
+def both_paths(request, monkeypatch):
+    """Run the test on NumPy's arrays, and again on Numba's loops."""
+    from ahauto.automata.loops.loading import kernels_for
+
+    monkeypatch.setenv("AHAUTO_NUMBA", request.param)
+    assert bool(kernels_for(0)) == (request.param == "always")

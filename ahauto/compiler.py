@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ahauto.automata.algebra.reduce import reachable_part, reduce
 from ahauto.automata.algebra.sparse import SparseRepresentation, check_dense_size
-from ahauto.automata.convert.determinise import determinise, determinise_lines, expand
+from ahauto.automata.convert.determinise import Lines, determinise, determinise_lines, expand
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise, minimise_with_automata_lib
@@ -72,6 +72,14 @@ def compile_form(
         "states up to a scalar": lines.table.states,
     }
     return Compiled(table, stages)
+
+
+def prime_lines(p: int, sequence: str, limits: Limits) -> Lines:
+    """In msd order, within the limits of the table."""
+    with _offering_lookup(p):
+        if sequence == "W":
+            _refuse_the_hopeless(p, "msd", False, limits)
+        return determinise_lines(reduce(_dense_form(p, sequence, limits)).in_order("msd"), limits)
 
 
 def minimal_form(p: int, sequence: str, order: Order, limits: Limits) -> LinearRepresentation:

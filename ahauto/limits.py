@@ -1,6 +1,7 @@
 """Every limit on what ahauto accepts. docs/limits.md lists them for users."""
 
 import contextlib
+import functools
 import operator
 import os
 import sys
@@ -143,7 +144,13 @@ def _granted_memory() -> int:
 
         caps.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
         caps += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
-        for name in ("memory.max", "memory/memory.limit_in_bytes"):
-            with contextlib.suppress(OSError, ValueError):
-                caps.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    return min(cap for cap in caps if cap > 0) * 2 // 3
+    return min(cap for cap in (*caps, *_container_caps()) if cap > 0) * 2 // 3
+
+
+@functools.cache
+def _container_caps() -> list[int]:
+    caps = []
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):
+            caps.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    return caps

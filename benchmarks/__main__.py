@@ -4,8 +4,14 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
+from benchmarks import algebra, release, rows
 from benchmarks.measure import Row
-from benchmarks.rows import ROWS, collect
+
+ROWS = {each.__name__: each for each in (*algebra.ROWS, *release.ROWS, *rows.ROWS)}
+
+
+def collect(name: str) -> list[Row]:
+    return list(ROWS[name]())
 
 
 def duration(seconds: float) -> str:
@@ -19,7 +25,7 @@ def line(row: Row) -> str:
 
 
 def main() -> int:
-    names = [each.__name__ for each in ROWS]
+    names = list(ROWS)
     if set(sys.argv[1:]) - set(names):
         sys.exit(f"the benchmarks are: {', '.join(names)}")
     print("| work | time | against | its time | result | target | peak MiB |")
@@ -28,11 +34,11 @@ def main() -> int:
     for name in sys.argv[1:] or names:
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh_process:
             try:
-                rows = fresh_process.submit(collect, name).result()
+                found = fresh_process.submit(collect, name).result()
             except ImportError as error:
                 print(f"{name} was not run: {error}", file=sys.stderr)
-                status, rows = 2, []
-        for row in rows:
+                status, found = 2, []
+        for row in found:
             print(line(row), flush=True)
     return status
 

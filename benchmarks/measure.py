@@ -1,13 +1,18 @@
 """Timing and memory."""
 
+import os
 import resource
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 Answer = TypeVar("Answer")
+
+AHAUTO = str(Path(sys.executable).with_name("ahauto"))
+_PER_MIB = 2**20 if sys.platform == "darwin" else 2**10
 
 
 class Row(NamedTuple):
@@ -40,11 +45,29 @@ def in_turns(rounds: int, *works: Callable[[], object]) -> list[float]:
 
 def peak_mib(who: int = resource.RUSAGE_SELF) -> float:
     """The most that the whole process has held so far. Each row has a process of its own."""
-    return resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return resource.getrusage(who).ru_maxrss / _PER_MIB
 
 
 def printed(*command: str, feed: str = "") -> str:
     return subprocess.run(command, input=feed, capture_output=True, text=True, check=True).stdout
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_mib: float
+    output: str
+
+
+def whole_process(*command: str, environment: dict[str, str] | None = None) -> Run:
+    started, pipe = time.perf_counter(), subprocess.PIPE
+    with subprocess.Popen(
+        command, stdout=pipe, stderr=subprocess.DEVNULL, text=True, env=environment
+    ) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise subprocess.CalledProcessError(status, command)
+    return Run(time.perf_counter() - started, usage.ru_maxrss / _PER_MIB, output)
 
 
 def agree(condition: object) -> None:
@@ -52,10 +75,14 @@ def agree(condition: object) -> None:
         raise AssertionError("the two sides gave different answers")
 
 
-def faster(work: str, peer: str, ours: float, theirs: float, goal: int | None, peak: float) -> Row:
+def faster(
+    work: str, peer: str, ours: float, theirs: float, goal: float | None, peak: float
+) -> Row:
     ratio = theirs / ours
     target, met = ("report", None) if goal is None else (f"{goal}× faster", ratio >= goal)
-    return Row(work, peer, ours, theirs, f"{ratio:,.0f}× faster", target, met, peak)
+    return Row(
+        work, peer, ours, theirs, f"{ratio:,.{2 * (ratio < 10)}f}× faster", target, met, peak
+    )
 
 
 def within(work: str, peer: str, ours: float, theirs: float, goal: float, peak: float) -> Row:

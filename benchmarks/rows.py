@@ -18,9 +18,7 @@ from flint import nmod_mat
 
 import ahauto
 from ahauto import evaluator, reference
-from benchmarks.measure import Row, agree, best, faster, in_turns, peak_mib, printed, within
-
-AHAUTO = str(Path(sys.executable).with_name("ahauto"))
+from benchmarks.measure import AHAUTO, Row, agree, best, faster, in_turns, peak_mib, printed, within
 
 
 def agrees_with_evaluator(dfao: ahauto.DFAO) -> None:
@@ -35,7 +33,7 @@ def compile_31() -> Iterator[Row]:
     ours, floor = in_turns(
         7, lambda: ahauto.compile(31, "lsd"), lambda: dfao.outputs[dfao.transitions]
     )
-    row = within("compile p = 31, lsd", "one gather over the table", ours, floor, 8, peak)
+    row = within("compile p = 31, lsd, warm", "one gather over the table", ours, floor, 3, peak)
     share = peak / (dfao.transitions.nbytes / 2**20)
     yield row._replace(
         result=f"{row.result}; memory {share:.1f}× the table",
@@ -84,23 +82,17 @@ def _file_rows(kind: str, name: str) -> Iterator[Row]:
         path, copy = Path(folder, name), Path(folder, "copy")
         writing, _ = best(lambda: dfao.save(path), 3)
         writing_peak = peak_mib()
-        reading, loaded = best(lambda: ahauto.load(path), 3)
-        reading_peak = peak_mib()
 
         def copy_to_disk() -> None:
             with shutil.copyfile(path, copy).open("rb") as stream:
                 os.fsync(stream.fileno())
 
         copying, _ = best(copy_to_disk, 3)
-        agree(loaded == dfao and filecmp.cmp(path, copy, shallow=False))
+        agree(ahauto.load(path) == dfao and filecmp.cmp(path, copy, shallow=False))
         megabytes = path.stat().st_size / 1e6
-    for verb, seconds, goal, peak in (
-        ("write", writing, 100, writing_peak),
-        ("read", reading, 30, reading_peak),
-    ):
-        work, speed = f"{verb} {kind}, p = 31, msd ({megabytes:.0f} MB)", megabytes / seconds
-        figures = f"{speed:.0f} MB/s", f"{goal} MB/s", speed >= goal
-        yield Row(work, "copying the file", seconds, copying, *figures, peak)
+    work, speed = f"write {kind}, p = 31, msd ({megabytes:.0f} MB)", megabytes / writing
+    figures = f"{speed:.0f} MB/s", "100 MB/s", speed >= 100
+    yield Row(work, "copying the file", writing, copying, *figures, writing_peak)
 
 
 def walnut_files() -> Iterator[Row]:
@@ -283,7 +275,3 @@ ROWS = (
     recovery_scaling,
     reversal,
 )
-
-
-def collect(name: str) -> list[Row]:
-    return [row for measure in ROWS if measure.__name__ == name for row in measure()]

@@ -33,6 +33,7 @@ def support_sample(p):
 
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("p", [*PRIMES, 31])
+@pytest.mark.usefixtures("both_paths")
 def test_fast_route(p, order):
     dfao = ahauto.compile(p, order, route="fast")
     assert len(dfao) == STATES[order][p]
@@ -44,6 +45,7 @@ def test_fast_route(p, order):
 
 
 @pytest.mark.parametrize(("p", "order"), [*product((3, 5, 7, 11), ORDERS), (13, "lsd")])
+@pytest.mark.usefixtures("both_paths")
 def test_paper_route_writes_the_same_bytes(p, order):
     dfao = ahauto.compile(p, order, route="paper")
     assert (
@@ -64,6 +66,7 @@ def test_auto_changes_route_above_seven():
 
 
 @pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.usefixtures("both_paths")
 def test_numbering_is_breadth_first(order):
     rows, queue = compiled(7, order).transitions.tolist(), [0]
     for state in queue:
@@ -100,6 +103,7 @@ def test_companions_match_their_definitions(p, sequence):
     assert ahauto.values(p, range(2_500), sequence=sequence).tolist() == expected
 
 
+@pytest.mark.usefixtures("both_paths")
 def test_support_state_counts():
     assert [len(ahauto.compile(p, sequence="support")) for p in PRIMES] == [11, 26, 58, 218, 410]
 
@@ -116,6 +120,7 @@ def test_minimal_representation_gives_w(order):
 
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("p", [*PRIMES, 17, 19, 23])
+@pytest.mark.usefixtures("both_paths")
 def test_the_early_refusal_spares_what_fits(p, order):
     states = len(compiled(p, order))
     assert len(ahauto.compile(p, order, route="fast", limits=ahauto.Limits(states))) == states

@@ -24,6 +24,8 @@ def pages_with(language):
 
 @pages_with("console")
 def test_commands(page):
+    for script in blocks(page, "walnut"):
+        written(script.split()[1], script)  # its first line is a comment with its name
     for example in "".join(blocks(page, "console")).split("$ ahauto ")[1:]:
         line, _, expected = example.partition("\n")
         merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}

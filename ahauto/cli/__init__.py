@@ -17,14 +17,19 @@ import click
 
 from ahauto import __version__
 from ahauto.cli import deciding, lookups, proving, reports, writing
+from ahauto.cli.guide import Guide
+from ahauto.cli.start_up import hurry
 from ahauto.cli.terminal import ProgressBar, prepare_streams, say
 from ahauto.common import progress
 from ahauto.errors import AhautoError
 
 NO_ANSWER = 2
+_COMPLETION = "_AHAUTO_COMPLETE"
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    cls=Guide, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
 @click.version_option(__version__, message="ahauto %(version)s")
 def ahauto() -> None:
     """Minimal automata for W, the weighted convolution of Artin–Hasse coefficients mod p.
@@ -45,6 +50,11 @@ for _module in (reports, deciding, lookups, proving, writing):
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, _terminate)
     prepare_streams()
+    if request := os.environ.get(_COMPLETION):
+        from click.shell_completion import shell_complete
+
+        sys.exit(shell_complete(ahauto, {}, "ahauto", _COMPLETION, request) and NO_ANSWER)
+    hurry()
     status = run(sys.argv[1:])
     for descriptor in (1, 2):  # whatever could not be written must not fail again on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)

@@ -17,7 +17,7 @@ _TERMS_SHOWN = 12
 
 
 @click.command(cls=options.Command)
-@click.argument("source")
+@click.argument("source", type=options.PATH)
 @click.argument("statement", type=options.TEXT, required=False)
 @click.option("--eventually", is_flag=True, help="For all but finitely many n.")
 @options.definitions

@@ -28,11 +28,12 @@ wanted_value = click.option("--value", type=options.INTEGER, help="This value, n
 
 
 @click.command(cls=options.Command)
-@click.argument("source")
+@click.argument("source", type=options.PATH)
 @click.argument("spans", metavar="INDEX...", type=options.SPANS, nargs=-1)
 @click.option(
     "--from",
     "path",
+    type=options.PATH,
     metavar="FILE",
     help="Read indices from a list or a table; - is standard input.",
 )
@@ -40,10 +41,7 @@ wanted_value = click.option("--value", type=options.INTEGER, help="This value, n
 @options.sequence
 @options.limits()
 def value(spans: tuple[list[range], ...], path: str | None, layout: str, **source: Any) -> None:
-    """Print terms of the sequence, with no table.
-
-    For example: ahauto value 7 12 7^100+5 0..20
-    """
+    """Print terms of the sequence, with no table."""
     opened = open_source(**source)
     if not spans and path is None:
         raise InputError("give an index, or a list of them with --from")
@@ -75,7 +73,7 @@ def coeff(p: int, lists: tuple[list[range], ...], layout: str, **settings: Any) 
 
 
 @click.command(cls=options.Command)
-@click.argument("source")
+@click.argument("source", type=options.PATH)
 @click.argument("bound", metavar="N", type=options.INDEX)
 @wanted_value
 @options.sequence
@@ -86,7 +84,7 @@ def count(**arguments: Any) -> None:
 
 
 @click.command("next", cls=options.Command)
-@click.argument("source")
+@click.argument("source", type=options.PATH)
 @click.argument("start", metavar="K", type=options.INDEX)
 @wanted_value
 @click.option("-n", "wanted", metavar="COUNT", type=options.INTEGER, default=1, help="How many.")

@@ -62,6 +62,7 @@ SPANS = Parsed("index", parse_spans)
 PRIME = Parsed("prime", lambda text: parse_integer(prime_text(text)))
 
 TEXT = Parsed("text", str)
+PATH = click.Path(readable=False)  # so that shells complete it; the library does the checking
 
 order = click.option(
     "--order",
@@ -108,6 +109,7 @@ def sequence(command: Callable[..., Any]) -> Callable[..., Any]:
     return click.option(
         "--sequence",
         metavar="EXPR",
+        shell_complete=lambda _, __, begun: [each for each in SEQUENCES if each.startswith(begun)],
         help=f'Work on this: {", ".join(SEQUENCES)}, or an expression such as "W[p*n+1]".',
     )(definitions(command))
 

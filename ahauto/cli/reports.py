@@ -22,7 +22,7 @@ _LISTED = 64
 
 
 @click.command(cls=options.Command)
-@click.argument("source")
+@click.argument("source", type=options.PATH)
 @click.option("--terms", type=options.INTEGER, help="How many terms to compare, for a prime.")
 @click.option("--sequence", type=options.choice(SEQUENCES), help="Check a file against this.")
 @options.as_json
@@ -52,7 +52,7 @@ def verify(
 
 
 @click.command(cls=options.Command)
-@click.argument("source")
+@click.argument("source", type=options.PATH)
 @options.sequence
 @options.as_json
 @options.limits(INFO_LIMITS)

@@ -25,6 +25,7 @@ def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
     command = click.option(
         "-o",
         "--output",
+        type=options.PATH,
         metavar="PATH",
         default="exports",
         show_default=True,
@@ -35,7 +36,7 @@ def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @click.command(cls=options.Command)
-@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
+@click.argument("sources", type=options.PATH, metavar="SOURCE...", nargs=-1, required=True)
 @options.order
 @options.sequence
 @click.option(
@@ -121,7 +122,7 @@ def _stage(name: str, size: int) -> str:
 
 
 @click.command(cls=options.Command)
-@click.argument("source")
+@click.argument("source", type=options.PATH)
 @click.option(
     "--view",
     type=options.choice(VIEWS),
@@ -134,6 +135,7 @@ def _stage(name: str, size: int) -> str:
     "-o",
     "--output",
     "path",
+    type=options.PATH,
     metavar="PATH",
     required=True,
     help="A .svg, .png, .pdf, .tex (TikZ) or .dot picture, or the .html explorer.",

@@ -15,6 +15,12 @@ from ahauto.common.progress import report
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _DIGITS_ONLY = bytes(byte if chr(byte) in "0123456789" else 32 for byte in range(256))
 
+_LEFT_OUT = b" \t" + bytes(range(0x80, 0x100))
+_MARGIN = b" " * 7
+_BYTES = np.uint64(0x0101010101010101)
+_ZEROS = _BYTES * np.uint64(ord("0"))
+_MERGES = ((8, 0x00FF00FF00FF00FF), (16, 0x0000FFFF0000FFFF), (32, 0xFFFFFFFF))
+
 _BATCH_TRANSITIONS = 2**15  # the text of one batch stays in the processor's cache
 
 TOO_LARGE = np.iinfo(np.int64).max
@@ -61,16 +67,39 @@ def state_batches(table: Table, task: str) -> Iterator[slice]:
         yield slice(first, first + size)
 
 
+def line_ends(text: str) -> int:
+    """As `text.count("\\n")`, which is five times slower on a long text."""
+    if len(text) < 2**12 or not text.isascii():
+        return text.count("\n")
+    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
+
+
 def scan(text: bytes) -> tuple[Array, bytes]:
-    """The unsigned numbers in the text, and its skeleton: no blanks, and `0` for each number.
+    """The unsigned numbers in ASCII text, and its skeleton: no blanks, and `0` for each number.
 
     A number past 63 bits comes out as `TOO_LARGE`.
     """
-    shape = np.frombuffer(text.translate(_DIGITS_TO_ZERO), np.uint8)
-    is_digit = shape == ord("0")
-    keep = (shape != ord(" ")) & (shape != ord("\t"))
-    keep[1:] &= ~(is_digit[1:] & is_digit[:-1])
-    skeleton = shape.compress(keep).tobytes()
-    if b"0" not in skeleton:
-        return np.zeros(0, np.int64), skeleton
-    return np.fromstring(text.translate(_DIGITS_ONLY), np.int64, sep=" "), skeleton
+    data = np.frombuffer(b"".join([_MARGIN, text, b" "]), np.uint8)
+    is_digit = data - np.uint8(ord("0")) < 10
+    ends_number = is_digit[:-1] > is_digit[1:]
+    # The top bit marks the digits before a number's last, which then go with the blanks.
+    marked = data[:-1] | (is_digit[:-1] & is_digit[1:]).view(np.uint8) * np.uint8(0x80)
+    skeleton = marked.tobytes().translate(_DIGITS_TO_ZERO, _LEFT_OUT)
+    # The eight bytes up to each number's last digit, the earliest in the lowest place.
+    windows = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+    words = windows[ends_number[7:].nonzero()[0]]
+    words ^= _ZEROS
+    # Mark the bytes that are no digit, spread each mark downwards, and clear what is marked.
+    marks = words + _BYTES * np.uint64(0x76) & _BYTES * np.uint64(0x80)
+    if not marks.all():  # some number has eight digits or more
+        return np.fromstring(text.translate(_DIGITS_ONLY), np.int64, sep=" "), skeleton
+    for shift in (8, 16, 32):
+        marks |= marks >> np.uint64(shift)
+    marks >>= np.uint64(7)
+    marks *= np.uint64(0xFF)
+    words &= ~marks
+    for bits, mask in _MERGES:  # neighbouring groups of digits, into groups twice as long
+        words *= np.uint64(10 ** (bits // 8) << bits | 1)
+        words >>= np.uint64(bits)
+        words &= np.uint64(mask)
+    return words.view(np.int64), skeleton

@@ -12,7 +12,7 @@ import numpy as np
 from ahauto.automata.field import Array
 from ahauto.common.arguments import brief
 from ahauto.errors import FormatError, LimitError
-from ahauto.formats.decimal_text import scan
+from ahauto.formats.decimal_text import line_ends, scan
 from ahauto.formats.files import PIECE
 from ahauto.limits import MAX_LINE_LENGTH, MAX_STATE_NUMBER, Limits
 
@@ -71,7 +71,7 @@ class ObjectReader:
 
     def _take(self, length: int) -> str:
         taken, self._buffer = self._buffer[:length], self._buffer[length:]
-        self._line += taken.count("\n")
+        self._line += line_ends(taken)
         return taken
 
     def _peek(self) -> str:
@@ -141,7 +141,9 @@ class ObjectReader:
         return table
 
     def _end_of_rows(self) -> int:
-        last = _LAST_ROW_END.search(self._buffer)
+        # Only the end of the object or another member can follow the last row.
+        may_end = '"' in self._buffer or "}" in self._buffer or self._buffer.rstrip().endswith("]")
+        last = may_end and _LAST_ROW_END.search(self._buffer)
         return (last.start() if last else self._buffer.rfind("]")) + 1
 
     def _parse_rows(self, end: int, earlier: Array) -> Array:

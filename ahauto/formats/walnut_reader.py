@@ -1,7 +1,7 @@
 """Single-track base-k word automata, as Walnut writes them and as people type them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NoReturn
 
 import numpy as np
@@ -12,7 +12,7 @@ from ahauto.automata.tables.canonical import checked_outputs
 from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import brief, check_base, warn
 from ahauto.errors import FormatError, LimitError
-from ahauto.formats.decimal_text import TOO_LARGE, scan
+from ahauto.formats.decimal_text import TOO_LARGE, line_ends, scan
 from ahauto.formats.files import whole_lines
 from ahauto.formats.walnut_gaps import MISSING, completed
 from ahauto.limits import MAX_BASE, MAX_STATE_NUMBER, Limits
@@ -36,7 +36,7 @@ _MOVE, _WILDCARD = _shape(b"0->0"), _shape(b"*->0")
 def read(text: Iterable[str], limits: Limits) -> Table:
     """The table with its states in the order of declaration, so the first is the start."""
     body, line, piece = None, 1, "\n"
-    for piece in whole_lines(text):
+    for piece in _whole_states(whole_lines(text)):
         content = _COMMENT.sub("", piece) if "#" in piece else piece
         if body is None and (rest := content.lstrip()):
             line += content.count("\n", 0, len(content) - len(rest))
@@ -45,10 +45,21 @@ def read(text: Iterable[str], limits: Limits) -> Table:
             line += 1
         if body is not None:
             body.add(content, line)
-        line += content.count("\n")
+        line += line_ends(content)
     if body is None:
         raise FormatError("the file is empty")
     return body.finish(cut_in_number=piece[-1].isdigit() and content[-1:].isdigit())
+
+
+def _whole_states(pieces: Iterable[str]) -> Iterator[str]:
+    """Cut before a blank line where there is one, since that is where a state usually begins."""
+    carried = ""
+    for piece in pieces:
+        cut = piece.rfind("\n\n") + 1 or len(piece)
+        yield carried + piece[:cut]
+        carried = piece[cut:]
+    if carried:
+        yield carried
 
 
 def _parse_header(header: str, line: int) -> tuple[Order, int]:
@@ -95,6 +106,8 @@ class _Body:
     def add(self, text: str, first_line: int) -> None:
         self._characters += len(text)
         numbers, skeleton = scan(text.encode("ascii", "replace"))
+        if self._add_regular(numbers, skeleton, first_line):
+            return
         lines, shapes, lengths = _classify(skeleton)
         is_move = (shapes == _MOVE) | (shapes == _WILDCARD)
         is_state = (shapes == _STATE) | (shapes == _NEGATIVE_STATE) | (shapes == _SIGNED_STATE)
@@ -134,6 +147,19 @@ class _Body:
         if clash is not None:
             refuse(moves[clash], "conflicting transitions on one digit")
         self._last_target = int(seconds[-1]) if is_move[-1] else 0
+
+    def _add_regular(self, numbers: Array, skeleton: bytes, first_line: int) -> bool:
+        """The short way, for whole states with every digit in order, as programs write them."""
+        states = len(numbers) // (2 + 2 * self._base)
+        if not states or skeleton != (b"\n00\n" + b"0->0\n" * self._base) * states:
+            return False
+        rows = numbers.reshape(states, -1)
+        if rows.max() > MAX_STATE_NUMBER or (rows[:, 2::2] != np.arange(self._base)).any():
+            return False
+        lines = first_line + 1 + (self._base + 2) * np.arange(states)
+        self._declare(np.stack([rows[:, 0], rows[:, 1], lines]))
+        self._targets[-states:], self._last_target = rows[:, 3::2], int(numbers[-1])
+        return True
 
     def _declare(self, declarations: Array) -> None:
         before = len(self._targets)

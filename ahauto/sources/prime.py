@@ -85,6 +85,17 @@ class PrimeSource(Source):
     def candidates(self, start: int, value: int | None) -> Iterator[int] | None:
         return None if self.base <= _LAST_QUICK_TABLE_PRIME else super().candidates(start, value)
 
+    def count_below(self, bound: int, value: int | None) -> int:
+        from ahauto.automata.convert.count_by_lines import count_value
+        from ahauto.automata.convert.determinise import MAX_SCALED_MODULUS
+        from ahauto.compiler import prime_lines
+
+        if not value or self.base > MAX_SCALED_MODULUS:
+            return super().count_below(bound, value)
+        return count_value(
+            prime_lines(self.base, self.name, self.limits), bound, value, self.limits
+        )
+
     def family(self) -> Mapping[str, Source]:
         members = {name: PrimeSource(self.base, name, self.limits) for name in lookup.TERMS}
         return {**members, "support": SupportSource(members["W"], f"support{self.base}")}

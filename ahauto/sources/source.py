@@ -117,6 +117,11 @@ class Source(ABC):
         # Zero and non-zero are both told by the support, whose table is much smaller.
         return (self.table() if value else self.support_table()).acceptor(value)
 
+    def count_below(self, bound: int, value: int | None) -> int:
+        from ahauto.automata.tables.count import count_below
+
+        return count_below(self.acceptor(value), bound)
+
     def family(self) -> Mapping[str, "Source"]:
         """The sequences that come with this one, by name."""
         return {}

@@ -1,6 +1,5 @@
 """How many terms are not zero: exact answers for bounds with hundreds of digits."""
 
-from ahauto.automata.tables.count import count_below
 from ahauto.common.arguments import check_index
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sources import Definitions, SourceLike, open_source
@@ -23,4 +22,4 @@ def count(
     """
     bound = check_index(bound, "the bound")
     opened = open_source(source, sequence, limits, modulus, define)
-    return count_below(opened.acceptor(opened.checked_value(value)), bound)
+    return opened.count_below(bound, opened.checked_value(value))

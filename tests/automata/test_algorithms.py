@@ -67,6 +67,7 @@ def test_reduction_reaches_the_hankel_rank(form):
     assert all(minimal.read(word) == values[word] for word in words(form.base, 4))
 
 
+@pytest.mark.usefixtures("both_paths")
 @given(representations(moduli=(2, 3, 5)) | representations(moduli=(17, 251, 257), most=1))
 def test_determinisation_lists_the_reachable_vectors_in_order(form):
     table, vectors = determinise(form, LIMITS), reachable_vectors(form)
@@ -78,6 +79,7 @@ def test_determinisation_lists_the_reachable_vectors_in_order(form):
     ]
 
 
+@pytest.mark.usefixtures("both_paths")
 @given(representations())
 def test_reducing_first_equals_minimising_afterwards(form):
     unreduced, minimal = determinise(form, LIMITS), determinise(reduce(form), LIMITS)
@@ -131,6 +133,7 @@ def test_hash_collisions_cannot_merge_states(monkeypatch):
     assert ahauto.compile(5, route="fast") == expected
 
 
+@pytest.mark.usefixtures("both_paths")
 @given(sequence_tables())
 def test_reversal_keeps_the_sequence(table):
     dfao = DFAO(*table)
@@ -140,6 +143,7 @@ def test_reversal_keeps_the_sequence(table):
     assert other.in_order(table.order) == dfao
 
 
+@pytest.mark.usefixtures("both_paths")
 @pytest.mark.parametrize("p", [5, 7, 11])
 def test_reversal_of_w_both_ways(p):
     assert compiled(p, "lsd").in_order("msd") == compiled(p, "msd")
@@ -187,6 +191,7 @@ def test_least_difference(table, data):
     assert least_difference(table, other, LIMITS) == next(differing, None)
 
 
+@pytest.mark.usefixtures("both_paths")
 def test_an_endless_chain_is_refused():
     powers_of_five = LinearRepresentation(10**9 + 7, [1], [[[1]], [[5]]], [1])
     assert powers_of_five.value(2**100 - 1) == pow(5, 100, 10**9 + 7)

@@ -200,6 +200,8 @@ def test_it_runs_when_installed_outside_the_checkout(origin):
     assert run(*AHAUTO, "--version", **environment).stdout == f"ahauto {ahauto.__version__}\n"
     run(site / "bin" / "ahauto", "draw", "3", "-o", "w.html", **environment)
     assert "class Finder" in Path("w.html").read_text()
+    for line in (("decide", "5", "rho[p*n]=rho[n]"), ("prove", "3", "Ik W[k]=@2")):
+        assert run(site / "bin" / "ahauto", *line, **environment).stdout == "TRUE\n"
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def automaton_flaw(table: Table, representation: LinearRepresentation, lines: Li
 
 
 def _lines_flaw(representation: LinearRepresentation, lines: Lines) -> str | None:
-    modulus, vectors = representation.modulus, lines.vectors
+    modulus, vectors = representation.modulus, lines.vectors()
     if not np.array_equal(vectors[0].astype(int) * lines.start % modulus, representation.left):
         return "the first line is not the initial vector's"
     for first in range(0, len(vectors), _BATCH):
@@ -100,7 +100,7 @@ def _states_flaw(table: Table, lines: Lines) -> str | None:
 def _repeated_label_flaw(labels: Array, lines: Lines) -> str | None:
     """Different codes are different vectors, except that the zero vector has many codes."""
     line, scalar = np.divmod(labels, lines.modulus)
-    zeros = np.count_nonzero((scalar == 0) | (lines.vectors.max(axis=1)[line] == 0))
+    zeros = np.count_nonzero((scalar == 0) | (lines.vectors().max(axis=1)[line] == 0))
     if zeros > 1 or not np.diff(np.sort(labels)).all():
         return "two states are equivalent"
     return None

@@ -4,6 +4,7 @@ Distinct reachable vectors of a *minimal* representation are inequivalent, so de
 gives the minimal automaton with no further work.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ahauto.automata.convert.successors import PlainSuccessors, ScaledSuccessors
 from ahauto.automata.field import Array, multiply, reduce_in_place
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.loops.loading import kernels_for, record
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import number_breadth_first, renumber
 from ahauto.automata.tables.vector_index import VectorIndex
@@ -24,6 +26,10 @@ _BATCH_WORDS = 2**18
 # `expand` keeps a cell for every multiple of every line, which is wasteful in a large field.
 MAX_SCALED_MODULUS = 256
 
+# What the arrays take for a transition of a line that is waiting, with all that it leads to, and
+# for a transition of a possible state.
+_SECONDS_A_LINE_STEP, _SECONDS_A_STEP = 900e-9, 5e-9
+
 
 class Lines(NamedTuple):
     """An automaton on lines through the origin, each given by one vector on it.
@@ -34,7 +40,8 @@ class Lines(NamedTuple):
     """
 
     table: Table
-    vectors: Array
+    vectors: Callable[[], Array]
+    """Only a proof asks for them, and they are large."""
     multipliers: Array
     start: int
     modulus: int
@@ -50,9 +57,21 @@ def determinise_lines(representation: LinearRepresentation, limits: Limits) -> L
     base, modulus, order = representation.base, representation.modulus, representation.order
     if not representation.dimension:
         table = Table(np.zeros((1, base), np.int32), np.zeros(1, np.int32), order)
-        return Lines(table, np.zeros((1, 0), np.uint8), np.zeros((1, base), np.uint8), 0, modulus)
+        empty = np.zeros((1, 0), np.uint8)
+        return Lines(table, lambda: empty, np.zeros((1, base), np.uint8), 0, modulus)
 
     scaled = modulus <= MAX_SCALED_MODULUS
+
+    def by_kernels(known_lines: int) -> Lines | None:
+        """Most lines are known long before they are visited, so little is lost by starting anew."""
+        if scaled and (kernels := kernels_for(_SECONDS_A_LINE_STEP * base * known_lines)):
+            from ahauto.automata.convert.by_loops import search_lines
+
+            return Lines(*search_lines(representation, kernels, limits), modulus)
+        return None
+
+    if lines := by_kernels(1):
+        return lines
     successors = (ScaledSuccessors if scaled else PlainSuccessors)(representation)
     start, start_scalar = successors.start_key()
     index = VectorIndex(start, limits, bytes_per_state=10 * base + 2 * start.nbytes)
@@ -72,10 +91,13 @@ def determinise_lines(representation: LinearRepresentation, limits: Limits) -> L
             multipliers[batch] = scalars.reshape(base, -1).T
             outputs[batch] = multiply(block, representation.right[:, None], modulus)[:, 0]
             report("determinising", done := done + len(batch), len(index))
+            if lines := by_kernels(len(index) - done):
+                return lines
         levels.append((transitions, outputs, vectors, multipliers))
     transitions, outputs, vectors, multipliers = map(np.concatenate, zip(*levels, strict=True))
     table = Table(transitions, outputs, order)
-    return Lines(table, vectors, multipliers, int(start_scalar[0]), modulus)
+    record(_SECONDS_A_LINE_STEP / 4 * transitions.size)
+    return Lines(table, lambda: vectors, multipliers, int(start_scalar[0]), modulus)
 
 
 def _alike_batches(vectors: Array, size: int) -> list[Array]:
@@ -92,6 +114,23 @@ def expand(lines: Lines, limits: Limits) -> Table:
     if modulus > MAX_SCALED_MODULUS:
         return renumber(table)
     limits.check_memory(table.states * (4 * modulus + 11 * table.base))
+    cell_count, seconds = table.states * modulus, _SECONDS_A_STEP * table.transitions.size * modulus
+    if cell_count < 2**31 and (kernels := kernels_for(seconds)):
+        from ahauto.automata.convert.by_loops import search_pairs
+
+        found = search_pairs(table, lines.multipliers, lines.start, modulus, kernels, limits)
+    else:
+        found = number_breadth_first(lines.start, _pairs(lines), cell_count, table.base, limits)
+        record(seconds)
+    transitions, cells = found
+    output_by_cell = np.outer(table.outputs.astype(np.uint16), np.arange(modulus, dtype=np.uint16))
+    outputs = reduce_in_place(output_by_cell, modulus).ravel()[cells].astype(np.int32)
+    return Table(transitions, outputs, table.order)
+
+
+def _pairs(lines: Lines) -> Callable[[Array], Array]:
+    """The successors of pairs (line, scalar), each coded as line · modulus + scalar."""
+    table, modulus = lines.table, lines.modulus
     first_cells = table.transitions.astype(np.int32 if table.states * modulus < 2**31 else int)
     first_cells *= modulus
     multipliers = lines.multipliers.astype(np.uint16)
@@ -104,9 +143,4 @@ def expand(lines: Lines, limits: Limits) -> Table:
         targets += reduce_in_place(scalars, modulus)
         return targets.astype(np.intp)
 
-    transitions, cells = number_breadth_first(
-        lines.start, successors, table.states * modulus, table.base, limits
-    )
-    output_by_cell = np.outer(table.outputs.astype(np.uint16), np.arange(modulus, dtype=np.uint16))
-    outputs = reduce_in_place(output_by_cell, modulus).take(cells).astype(np.int32)
-    return Table(transitions, outputs, table.order)
+    return successors

@@ -27,10 +27,7 @@ def number_breadth_first(
     the queue in order, so the numbering is that of the one-at-a-time search.
     """
     overhead, per_state = 4 * nodes, 4 * base + 16
-    capacity = nodes
-    if limits:
-        limits.check_memory(overhead + per_state)
-        capacity = min(nodes, limits.max_states, (limits.usable_memory() - overhead) // per_state)
+    capacity = search_capacity(nodes, overhead, per_state, limits) if limits else nodes
     # Pages that are never written cost nothing, and the final shrink returns them.
     transitions = np.empty((capacity, base), np.int32)
     queue = np.empty(capacity, np.intp)
@@ -58,6 +55,12 @@ def number_breadth_first(
             report("numbering states", done, found)
     transitions.resize((found, base), refcheck=False)
     return transitions, queue[:found]
+
+
+def search_capacity(nodes: int, overhead: int, per_state: int, limits: Limits) -> int:
+    """How many states a search may find, given its bytes in all and for each."""
+    limits.check_memory(overhead + per_state)
+    return min(nodes, limits.max_states, (limits.usable_memory() - overhead) // per_state)
 
 
 class _PageToucher:

@@ -21,12 +21,19 @@ _BATCH_LIMBS = 2**16  # the limbs of one batch stay in the processor's cache
 def count_below(acceptor: Table, bound: int) -> int:
     """The number of k < bound with output 1. Outputs are 0 or 1, and blind to padding."""
     digits = word_of(bound, acceptor.base, "msd")
-    if len(digits) > MAX_COUNT_DIGITS:
-        raise LimitError(
-            f"the bound has more than {MAX_COUNT_DIGITS:,} base-{acceptor.base} digits"
-        )
+    check_counting_work(len(digits), 0, acceptor.transitions.size, 1)
     count = _count_msd if acceptor.order == "msd" else _count_lsd
     return from_digits(count(acceptor, digits).tolist(), 2**_LIMB_BITS)
+
+
+def check_counting_work(length: int, done: int, additions: int, limbs: int) -> None:
+    """Each digit that is left takes so many additions of so many limbs."""
+    if length > MAX_COUNT_DIGITS:
+        raise LimitError(f"the bound has more than {MAX_COUNT_DIGITS:,} digits in the base")
+    if (length - done) * additions * limbs > MAX_QUERY_STEPS:
+        raise LimitError(
+            f"counting below a bound of {length:,} digits would take too long on this automaton"
+        )
 
 
 def _count_msd(acceptor: Table, digits: list[int]) -> Array:
@@ -55,11 +62,7 @@ def _count_lsd(acceptor: Table, digits: list[int]) -> Array:
 
 
 def _successor_sums(acceptor: Table, counts: Array, done: int, length: int) -> Array:
-    if (length - done) * acceptor.transitions.size * counts.shape[1] > MAX_QUERY_STEPS:
-        raise LimitError(
-            f"counting below a bound of {length:,} digits on {acceptor.states:,} states would "
-            "take too long"
-        )
+    check_counting_work(length, done, acceptor.transitions.size, counts.shape[1])
     report("counting", done, length)
     size = 1 + _BATCH_LIMBS // (acceptor.base * counts.shape[1])
     batches = (acceptor.transitions[i : i + size].T for i in range(0, acceptor.states, size))

@@ -1,0 +1,42 @@
+"""What `--help` shows: the commands by what a person wants, each with an example."""
+
+import click
+
+SECTIONS = {
+    "Build": {
+        "export": 'ahauto export 5 --sequence "W[p*n+1]" -o V.txt',
+        "algebraic": 'ahauto algebraic 3 "x*y^2 - y + 1" -o catalan.json',
+    },
+    "Look up": {
+        "value": "ahauto value 7 12 7^100+5 0..20",
+        "count": "ahauto count 7 10^50 --value -1",
+        "next": "ahauto next 101 10^100 -n 3",
+        "coeff": "ahauto coeff 7 0..20 --precision 3",
+        "info": "ahauto info 5",
+    },
+    "Prove": {
+        "decide": 'ahauto decide 3..13 "n%(p-1)!=0 => W[p*n+1]=W[n+1]"',
+        "prove": 'ahauto prove 3 "An Ek k>n & W[k]=@2"',
+        "workspace": "ahauto workspace 5 walnut-home",
+        "verify": "ahauto verify 3 --terms 500",
+    },
+    "Draw": {"draw": "ahauto draw 5 -o W5.tex"},
+}
+_EXAMPLES = {name: line for section in SECTIONS.values() for name, line in section.items()}
+
+
+class Guide(click.Group):
+    def add_command(self, cmd: click.Command, name: str | None = None) -> None:
+        cmd.epilog = f"\b\nExample:\n  {_EXAMPLES[str(cmd.name)]}"  # \b keeps it on one line
+        super().add_command(cmd, name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _EXAMPLES))
+        for title, names in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl(
+                    [
+                        (name.ljust(width), self.commands[name].get_short_help_str(90))
+                        for name in names
+                    ]
+                )
