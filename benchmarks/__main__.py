@@ -4,14 +4,8 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks import algebra, release, rows
+from benchmarks.catalogue import ROWS, collect
 from benchmarks.measure import Row
-
-ROWS = {each.__name__: each for each in (*algebra.ROWS, *release.ROWS, *rows.ROWS)}
-
-
-def collect(name: str) -> list[Row]:
-    return list(ROWS[name]())
 
 
 def duration(seconds: float) -> str:

@@ -18,7 +18,6 @@ import click
 from ahauto import __version__
 from ahauto.cli import deciding, lookups, proving, reports, writing
 from ahauto.cli.guide import Guide
-from ahauto.cli.start_up import hurry
 from ahauto.cli.terminal import ProgressBar, prepare_streams, say
 from ahauto.common import progress
 from ahauto.errors import AhautoError
@@ -54,7 +53,6 @@ def main() -> NoReturn:
         from click.shell_completion import shell_complete
 
         sys.exit(shell_complete(ahauto, {}, "ahauto", _COMPLETION, request) and NO_ANSWER)
-    hurry()
     status = run(sys.argv[1:])
     for descriptor in (1, 2):  # whatever could not be written must not fail again on the way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)

@@ -4,7 +4,6 @@ import re
 import sys
 import zlib
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any, BinaryIO
 
 import click
@@ -65,7 +64,9 @@ def export(
         report_export(done)
 
 
-def _parse_initial(text: str) -> list[Fraction]:
+def _parse_initial(text: str) -> list[Any]:
+    from fractions import Fraction
+
     listed = re.sub(r"(\.\.\.|…)$", "", text.strip().strip("[](){}"))
     terms = [each.partition("/") for each in re.findall(r"[^\s,;]+", listed)]
     if any(below and not parse_integer(below) for _, _, below in terms):

@@ -15,7 +15,7 @@ from ahauto.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH
 
 PathLike = str | os.PathLike[str]
 
-PIECE = 2**18  # characters read at once; the arrays made from them stay in the cache
+PIECE = 2**17  # characters read at once; the arrays made from them stay in the cache
 UNDECODABLE = "\ufffd"
 
 _MARKS = (

@@ -5,6 +5,8 @@ line's counts for all j are its successors' counts, rotated and added: long runs
 the states of a table are scattered.
 """
 
+from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from ahauto.automata.tables.count import check_counting_work, count_below
 from ahauto.automata.words import word_of
 from ahauto.common.integers import from_digits
 from ahauto.common.progress import counted
+from ahauto.common.threads import in_parallel
 from ahauto.limits import Limits
 
 _SECONDS_A_STEP = 4e-9  # on the table, for a transition of a possible state and a digit
@@ -26,11 +29,14 @@ def count_value(lines: Lines, bound: int, value: int, limits: Limits) -> int:
     if kernels := kernels_for(
         _SECONDS_A_STEP * table.transitions.size * lines.modulus * len(digits)
     ):
-        return _count(lines, digits, value, kernels, limits)
+        with ThreadPoolExecutor(1) as helper:
+            return _count(lines, digits, value, kernels, helper, limits)
     return count_below(expand(lines, limits).acceptor(value), bound)
 
 
-def _count(lines: Lines, digits: list[int], value: int, kernels: Any, limits: Limits) -> int:
+def _count(
+    lines: Lines, digits: list[int], value: int, kernels: Any, helper: Executor, limits: Limits
+) -> int:
     """A smaller index follows the bound, leaves it by a smaller digit, and then is free."""
     (transitions, outputs, _), modulus = lines.table, lines.modulus
     cycles = ([pow(g, j, modulus) for j in range(modulus - 1)] for g in range(1, modulus))
@@ -56,6 +62,10 @@ def _count(lines: Lines, digits: list[int], value: int, kernels: Any, limits: Li
             counts = np.pad(counts, ((0, 0), (0, 1 + counts.shape[1] // 4), (0, 0)))
             spare = np.empty_like(counts)
         new_lengths = np.empty_like(lengths)
-        kernels.add_rotated(transitions, turns, counts, lengths, spare, new_lengths, limb_bits)
+        shares = [
+            (transitions[x], turns[x], counts, lengths, spare[x], new_lengths[x], limb_bits)
+            for x in (slice(len(lengths) // 2), slice(len(lengths) // 2, None))
+        ]
+        in_parallel(helper, *(partial(kernels.add_rotated, *each) for each in shares))
         counts, spare, lengths = spare, counts, new_lengths
     return total

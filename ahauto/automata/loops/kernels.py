@@ -205,6 +205,8 @@ def add_rotated(
 ) -> None:
     """sums[line, :, j] = Σ counts[target, :, j + turn], as integers of `lengths[target]` limbs.
 
+    `transitions`, `turns`, `sums` and `new_lengths` may be those of some lines only.
+
     The last axis of `counts` and `sums` holds its cycle twice, so that a rotation is a slice.
     """
     cycle = np.uint64(counts.shape[2] // 2)

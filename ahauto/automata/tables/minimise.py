@@ -74,7 +74,9 @@ def _moore_classes(table: Table) -> Array | None:
     leaps = list(range(table.base)[:_LEAPS])
     for round_ in range(_MOORE_ROUNDS):
         report("minimising", distinct, table.states)
-        previous, distinct = distinct, 1 + int(np.count_nonzero(np.diff(np.sort(hashes))))
+        # Outputs are narrower than hashes, and few, so they are quicker to sort.
+        ranked = np.sort(hashes if round_ else table.outputs)
+        previous, distinct = distinct, 1 + int(np.count_nonzero(ranked[1:] != ranked[:-1]))
         if distinct == table.states:
             return np.arange(table.states)
         if distinct <= previous:

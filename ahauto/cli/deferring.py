@@ -1,20 +1,12 @@
-"""What only a process of our own may do to start sooner."""
+"""Putting off an import that another library asks for."""
 
-import gc
 import importlib
 import sys
 from types import ModuleType
 from typing import Any
 
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000  # imports and automata-lib make no garbage to speak of
 
-
-def hurry() -> None:
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    _defer("networkx")  # automata-lib imports it, a third of `export 7`, and minimises without it
-
-
-def _defer(name: str) -> None:
+def defer(name: str) -> None:
     """Import the module only when something in it is first used.
 
     importlib's LazyLoader cannot: an `import` statement alone sets it off.
