@@ -17,6 +17,7 @@ Syntax: TypeAlias = Tree[Token] | Token
 
 _GREEK = {"ρ": "rho", "δ": "delta", "η": "eta"}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as East Asian input types
 _BRACKETS = {"LPAR": 1, "LSQB": 1, "LBRACE": 1, "_MODULO": 1, "RPAR": -1, "RSQB": -1, "RBRACE": -1}
 _ENDS_FACTOR = {"NUMBER", "VARIABLE", "SUPERSCRIPT", "RPAR", "RSQB", "RBRACE"}
 _BEGINS_FACTOR = {"VARIABLE", "SEQUENCE", "SUM", "LPAR"}
@@ -41,7 +42,7 @@ def parse(
     text: str, variables: Collection[str] = (), sequences: Collection[str] = (), advice: str = ""
 ) -> Syntax:
     """`advice` follows the complaint about a name that is neither a variable nor a sequence."""
-    parser = _parser().parse_interactive()
+    parser, text = _parser().parse_interactive(), text.translate(_FULL_WIDTH)
     try:
         for token in _with_products(_tokens(text, variables, sequences, advice)):
             parser.feed_token(token)

@@ -13,7 +13,8 @@ from ahauto.formats.files import whole_lines
 from ahauto.formats.indices import parse_span, two_readings
 
 _INDEX_COLUMNS = ("k", "n", "i", "index", "indices")
-_WORD = re.compile(r"[\s\"'=*(-]*[^\W\d]|[-=_\s]*$")  # a title, a column's name, or a rule
+_WORD = re.compile(r"[\s\"'=*(-]*[^\W\d]")  # a title, or a column's name
+_RULE = re.compile(r"[-=_][-=_\s]+")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]{0,2}(?: [0-9]{3})+")
 # Blanks separate two entries unless an operator joins them. `12 -1` is two, as in a b-file.
 _GAP = re.compile(r"(?<=[0-9)}\"'⁰¹²³⁴-⁹])\s+(?=[0-9\"'])")
@@ -37,9 +38,12 @@ def parse_list(text: Iterable[str]) -> IndexList:
     lines = (line for piece in whole_lines(text) for line in piece.removesuffix("\n").split("\n"))
     stripped = (line.partition("#")[0].strip(" \r\f\v") for line in lines)
     entries = [(number, each) for number, each in enumerate(stripped, 1) if each.strip(",;\t\"' ")]
+    entries = [(number, each) for number, each in entries if not _RULE.fullmatch(each)]
     titles = 0
     while titles < len(entries) and _WORD.match(entries[titles][1]):
         titles += 1
+        if {name.lower() for name in _column_names(entries[titles - 1][1])} & {*_INDEX_COLUMNS}:
+            break  # below the header, a word is a bad entry
     heading, body = entries[:titles], entries[titles:]
     names = [name.lower() for name in _column_names(heading[-1][1])] if heading else []
     column = next((names.index(name) for name in _INDEX_COLUMNS if name in names), None)

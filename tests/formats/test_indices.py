@@ -156,3 +156,13 @@ def test_a_range_longer_than_one_block():
     lines = command("value", 3, "0..299999").out.split()
     assert len(lines) == 300_000
     assert list(map(int, lines)) == reference.digital_terms(3, 300_000)
+
+
+@pytest.mark.parametrize("cell", ["NaN", "n/a", "about 1"])
+def test_a_bad_cell_under_the_header_is_no_title(cell):
+    written("k.csv", f"Terms\nk,value\n-,-\n{cell},5\n3,1\n".replace("-,-", "-------"))
+    assert "line 4" in refusal("value", 7, "--from", "k.csv")
+
+
+def test_full_width_digits():
+    assert ahauto.parse_index("７^２+１２") == 61

@@ -1,0 +1,10 @@
+"""Every benchmark by name, where a fresh process can import it."""
+
+from benchmarks import algebra, release, rows
+from benchmarks.measure import Row
+
+ROWS = {each.__name__: each for each in (*algebra.ROWS, *release.ROWS, *rows.ROWS)}
+
+
+def collect(name: str) -> list[Row]:
+    return list(ROWS[name]())
