@@ -12,6 +12,7 @@ from ahauto.automata.field import Array
 from ahauto.common.progress import report
 
 _TRIES, _SWEEPS = 6, 100
+_NODES_IN_ALL_TRIES = 110  # which then take a few seconds
 _TRIED = 24  # places for a node in one step, besides those next to it
 _HOT, _COLD = 11, 0.5
 _AREA_PER_NODE = 3  # in squares of the least distance between nodes
@@ -28,15 +29,16 @@ def placements(count: int, edges: tuple[tuple[int, int], ...], widest: float) ->
     """Each has its points at least 1 apart, and the best comes first. Node 0 is the start."""
     pairs = np.array(sorted({(min(each), max(each)) for each in edges if each[0] != each[1]}), int)
     pairs, found = pairs.reshape(-1, 2), []
-    for seed in range(_TRIES):
-        report("laying out", seed, _TRIES)
+    tries = min(_TRIES, max(2, _NODES_IN_ALL_TRIES // count))
+    for seed in range(tries):
+        report("laying out", seed, tries)
         annealed = _anneal(count, pairs, widest, seed)
         turned = [each * 1j**turn for each in (annealed, annealed.conj()) for turn in range(4)]
         fitting = [each for each in turned if np.ptp(each.real) <= widest]
         points = min(fitting, key=lambda each: sum(_totals(each, pairs)))
         untidiness, obstruction = _totals(points, pairs)
         found.append((untidiness + obstruction, seed, points))
-        if obstruction < _CROSSING and seed:  # nothing is in the way
+        if obstruction < _CROSSING and (seed or tries < _TRIES):  # nothing is in the way
             break
     return [points for _, _, points in sorted(found)]
 

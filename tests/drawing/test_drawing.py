@@ -121,8 +121,8 @@ def test_a_trace_marks_exactly_the_run(p, k):
 
 
 def test_depth_keeps_the_states_near_the_start():
-    rows = compiled(7).transitions
-    assert {*filter(str.isdigit, drawn(7, depth=2))} == {*map(str, rows[rows[0]].ravel())}
+    rows = compiled(5).transitions
+    assert {*filter(str.isdigit, drawn(5, depth=2))} == {*map(str, rows[rows[0]].ravel())}
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 from helpers import THUE_MORSE, command, compiled, defined, refusal, term, written
 
 import ahauto
-from ahauto import evaluator
+from ahauto import evaluator, reference
 
 W = defined(7)
 
@@ -176,9 +176,9 @@ def run_as_recurrence(lines, modulus, count):
     for line in lines:
         left, right = line.split(" = ")
         if "n" not in left:
-            values[int(left[2:-1])] = int(right)
+            values[int(left.partition("[")[2][:-1])] = int(right)
             continue
-        pattern = r"(?:(\d+)\*)?\w\[(?:(\d+)\*)?n(?:\+(\d+))?\]"
+        pattern = r"(?:(\d+)\*)?[A-Za-z]+\[(?:(\d+)\*)?n(?:\+(\d+))?\]"
         numbers = [(int(c or 1), int(a or 1), int(b or 0)) for c, a, b in re.findall(pattern, line)]
         rules.append((numbers[0][1:], numbers[1:]))
     for k in range(count):
@@ -188,13 +188,22 @@ def run_as_recurrence(lines, modulus, count):
     return [values[k] for k in range(count)], len(rules)
 
 
-@pytest.mark.parametrize(("p", "sequence"), [(3, "W"), (5, "W"), (3, "W[2n+1]^2"), (3, "W-W")])
+@pytest.mark.parametrize(("p", "sequence"), [(3, "W"), (5, "rho"), (3, "W[2n+1]^2"), (3, "W-W")])
 def test_relations_are_proved_and_define_the_sequence(p, sequence):
     out = command("export", p, "--sequence", sequence, "--format", "relations", "-o", "-").out
     lines, terms = out.splitlines(), defined(p)
     statement = " & ".join(lines)
     assert ahauto.decide(p, statement, define={"V": sequence})
     found, rules = run_as_recurrence(lines, p, 3_000)
-    expected = {"W": terms, "W-W": [0] * 3_000}.get(sequence, [x * x % p for x in terms[1::2]])
+    known = {"W": terms, "W-W": [0] * 3_000, "rho": reference.rho_terms(p, 3_000)}
+    expected = known.get(sequence, [x * x % p for x in terms[1::2]])
     assert found == expected[:3_000]
     assert rules == ahauto.representation(p, sequence=sequence).dimension * (p - 1) + 1
+
+
+def test_the_walk_for_a_value_skips_only_what_lacks_it():
+    ones = ahauto.LinearRepresentation(5, [1, 0], [[[1, 0], [0, 1]], [[1, 1], [0, 1]]], [0, 1])
+    expected = [k for k in range(200) if k.bit_count() % 5 == 2]
+    for start in range(3, 40, 4):
+        wanted = [k for k in expected if k >= start][:6]
+        assert ahauto.next_indices(ones, start, 6, value=2) == wanted

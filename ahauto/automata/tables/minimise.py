@@ -1,5 +1,7 @@
 """Merging the states of an automaton that no word tells apart. Two methods, one result."""
 
+from types import MappingProxyType
+
 import numpy as np
 
 from ahauto.automata.field import Array
@@ -51,7 +53,7 @@ def minimise_with_automata_lib(table: Table, limits: Limits) -> Table:
     acceptor = DFA(
         states=set(moves),
         input_symbols=set(letters),
-        transitions=moves,
+        transitions=MappingProxyType(moves),  # read-only already, so it is not copied
         initial_state=0,
         final_states={accept},
     )
