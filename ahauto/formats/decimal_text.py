@@ -15,7 +15,7 @@ from ahauto.common.progress import report
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 _DIGITS_ONLY = bytes(byte if chr(byte) in "0123456789" else 32 for byte in range(256))
 
-_LEFT_OUT = b" \t" + bytes(range(0x80, 0x100))
+_MARKED = bytes(range(0x80, 0x100))
 _MARGIN = b" " * 7
 _BYTES = np.uint64(0x0101010101010101)
 _ZEROS = _BYTES * np.uint64(ord("0"))
@@ -74,7 +74,7 @@ def line_ends(text: str) -> int:
     return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
 
 
-def scan(text: bytes) -> tuple[Array, bytes]:
+def scan(text: bytes, blanks: bytes = b" \t") -> tuple[Array, bytes]:
     """The unsigned numbers in ASCII text, and its skeleton: no blanks, and `0` for each number.
 
     A number past 63 bits comes out as `TOO_LARGE`.
@@ -83,21 +83,21 @@ def scan(text: bytes) -> tuple[Array, bytes]:
     is_digit = data - np.uint8(ord("0")) < 10
     ends_number = is_digit[:-1] > is_digit[1:]
     # The top bit marks the digits before a number's last, which then go with the blanks.
-    marked = data[:-1] | (is_digit[:-1] & is_digit[1:]).view(np.uint8) * np.uint8(0x80)
-    skeleton = marked.tobytes().translate(_DIGITS_TO_ZERO, _LEFT_OUT)
+    marked = data[:-1] | (is_digit[:-1] ^ ends_number).view(np.uint8) * np.uint8(0x80)
+    skeleton = marked.tobytes().translate(_DIGITS_TO_ZERO, blanks + _MARKED)
     # The eight bytes up to each number's last digit, the earliest in the lowest place.
     windows = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
     words = windows[ends_number[7:].nonzero()[0]]
     words ^= _ZEROS
-    # Mark the bytes that are no digit, spread each mark downwards, and clear what is marked.
+    # Mark the bytes that are no digit. As a float, the marks' exponent tells the last of them.
     marks = words + _BYTES * np.uint64(0x76) & _BYTES * np.uint64(0x80)
     if not marks.all():  # some number has eight digits or more
         return np.fromstring(text.translate(_DIGITS_ONLY), np.int64, sep=" "), skeleton
-    for shift in (8, 16, 32):
-        marks |= marks >> np.uint64(shift)
-    marks >>= np.uint64(7)
-    marks *= np.uint64(0xFF)
-    words &= ~marks
+    before_digits = (
+        marks.view(np.int64).astype(float).view(np.uint64) >> np.uint64(52)
+    ) - np.uint64(1022)
+    words >>= before_digits
+    words <<= before_digits
     for bits, mask in _MERGES:  # neighbouring groups of digits, into groups twice as long
         words *= np.uint64(10 ** (bits // 8) << bits | 1)
         words >>= np.uint64(bits)

@@ -16,6 +16,7 @@ from ahauto.formats.decimal_text import line_ends, scan
 from ahauto.formats.files import PIECE
 from ahauto.limits import MAX_LINE_LENGTH, MAX_STATE_NUMBER, Limits
 
+_BLANKS = b" \t\n\r"
 _BLANK = re.compile(r"[ \t\n\r]*")
 _LAST_ROW_END = re.compile(r"\]\s*\]")
 _FLOAT = re.compile(r"\b[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)\b")
@@ -152,8 +153,7 @@ class ObjectReader:
         text = self._take(end)
         if any(mark in text for mark in ".eE"):
             text = _FLOAT.sub(lambda number: str(_whole_or_float(number[0])), text)
-        numbers, skeleton = scan(text.encode("ascii", "replace"))
-        skeleton = skeleton.translate(None, b"\n\r")
+        numbers, skeleton = scan(text.encode("ascii", "replace"), _BLANKS)
         width = earlier.shape[1] or max(1, skeleton.partition(b"]")[0].count(b"0"))
         pattern = b",[" + b"0," * (width - 1) + b"0]"
         if skeleton == pattern * (len(numbers) // width) and numbers.max() <= MAX_STATE_NUMBER:
@@ -161,8 +161,8 @@ class ObjectReader:
 
         for state, row in enumerate(text.split("]"), len(earlier)):
             line += row.count("\n")
-            numbers, skeleton = scan(f"{row}]".encode("ascii", "replace"))
-            if skeleton.translate(None, b"\n\r") != pattern or numbers.max() > MAX_STATE_NUMBER:
+            numbers, skeleton = scan(f"{row}]".encode("ascii", "replace"), _BLANKS)
+            if skeleton != pattern or numbers.max() > MAX_STATE_NUMBER:
                 found = brief(" ".join(row.lstrip(", \n").split()) + "]")
                 raise FormatError(
                     f"line {line}: the transitions of state {state} must be a list of {width} "

@@ -1,5 +1,6 @@
 import io
 import json
+import random
 import re
 from pathlib import Path
 
@@ -25,6 +26,7 @@ from ahauto.automata.table import Table
 from ahauto.automata.tables.canonical import canonical
 from ahauto.dfao import table_of
 from ahauto.formats import files
+from ahauto.formats.decimal_text import scan
 from ahauto.formats.reader import read_text
 
 LIMITS = ahauto.Limits()
@@ -293,3 +295,15 @@ def test_whole_files_are_not_called_truncated():
         message = refusal("value", written("a.txt", text), 0)
         assert cause in message
         assert "truncated" not in message
+
+
+@pytest.mark.parametrize("longest", [1, 7, 8, 18])
+def test_the_scanner_finds_what_a_pattern_finds(longest):
+    rng = random.Random(longest)
+    numbers = ["".join(rng.choices("0123456789", k=rng.randint(1, longest))) for _ in range(500)]
+    text = "".join(
+        each + "".join(rng.choices(" \t\n,:/[\0\x7f", k=rng.randint(1, 3))) for each in numbers
+    )
+    found, skeleton = scan(text.encode())
+    assert found.tolist() == list(map(int, numbers))
+    assert skeleton.decode() == re.sub("[ \t]", "", re.sub("[0-9]+", "0", text))
