@@ -18,7 +18,7 @@ START_ARROW = 22
 LINE_SPACING = 1.2
 
 _MARGIN = 4
-_NARROWEST_CAPTION = 400
+_NARROWEST_CAPTION, _WIDEST_CAPTION = 400, 740
 
 
 class Label(NamedTuple):
@@ -136,7 +136,7 @@ def frame_of(scene: Scene, room: complex | None) -> Frame:
     points = np.array(list(_extremes(scene)))
     low, high = (complex(end(points.real), end(points.imag)) for end in (np.min, np.max))
     width = max((high - low).real, min(_NARROWEST_CAPTION, room.real - 9 if room else np.inf))
-    label = wrapped(scene.caption, width)
+    label = wrapped(scene.caption, min(width, _WIDEST_CAPTION))
     size = text_size(label.plain, SMALL)
     middle = complex((low + high).real / 2, low.imag - 8 - size.imag / 2)
     caption = Node("caption", label, "text", size, (CAPTION,), middle)

@@ -91,6 +91,7 @@ def test_the_linear_picture_computes_w(p):
             moves.append(
                 (int(tail[1:].split("_")[0]), tail.attr["label"], head.attr["label"], weight)
             )
+    assert "has weight 1." in graph.get_node("caption").attr["label"].replace("\\n", " ")
     assert {"W", "D/q", "D·q", "q²", "1"} <= {move[1] for move in moves}
     for k in range(400):
         vector = {"W": 1}
