@@ -18,7 +18,7 @@ from ahauto.sources import Source
 from ahauto.verify.report import Task, proof
 
 _LAST_EQUATION_PRIME = 11  # it takes seconds
-_LAST_PRIME = 211  # the Cauchy products then take about half a minute
+_LAST_PRIME = 101  # the Cauchy products then take a quarter of a minute
 
 
 def identity_proofs(w: Source) -> Iterator[Task]:

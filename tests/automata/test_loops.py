@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from helpers import AHAUTO, ORDERS, defined, refusal
+from helpers import ORDERS, defined, refusal
 
 import ahauto
 
@@ -71,12 +71,20 @@ def test_it_works_with_no_numba_and_with_no_cache():
 
 
 def test_ctrl_c_is_answered():
+    script = """
+import sys, ahauto.cli
+print(len(ahauto.compile(13)), flush=True)  # the loops are loaded
+sys.exit(ahauto.cli.run("export 47 --order lsd -o W.json".split()))
+"""
     with subprocess.Popen(
-        [*AHAUTO, "export", "47", "--order", "lsd", "-o", "W.json"],
+        [sys.executable, "-c", script],
+        stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
+        env=os.environ | {"AHAUTO_NUMBA": "always"},
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        time.sleep(2.5)
+        assert process.stdout.readline() == b"4800\n"
+        time.sleep(0.7)
         process.send_signal(signal.SIGINT)
         assert process.communicate()[1] == b"ahauto: interrupted\n"
     assert (process.returncode, list(Path().iterdir())) == (130, [])
