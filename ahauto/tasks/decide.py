@@ -111,7 +111,7 @@ class Decider:
             return int(early.argmax())
         index = next(Solutions(condition, self._builder).indices_from(0), None)
         if index is not None:
-            self._confirm(condition, {index: True, max(0, index - 1): False})
+            self._confirm(condition, {max(0, index - 1): False, index: True})
         return index
 
     def _confirm(self, condition: Node, claimed: dict[int, bool]) -> None:

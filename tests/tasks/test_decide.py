@@ -130,8 +130,9 @@ def test_an_empty_guard_is_pointed_out(guard):
         assert ahauto.decide(5, f"{guard} => W[n]=1")
 
 
-def test_a_wrong_counterexample_is_an_internal_error(monkeypatch):
-    monkeypatch.setattr(Solutions, "indices_from", lambda *_: iter([1_000]))
+@pytest.mark.parametrize("wrong", [0, 1_000])
+def test_a_wrong_counterexample_is_an_internal_error(monkeypatch, wrong):
+    monkeypatch.setattr(Solutions, "indices_from", lambda *_: iter([wrong]))
     assert "internal error" in refusal("decide", 7, GUARDED)
 
 
