@@ -52,6 +52,11 @@ def times(left: Array, right: Array, modulus: int) -> Array:
     return np.asarray(left.astype(exact) * right.astype(exact) % modulus, np.int64)
 
 
+def inverses(modulus: int) -> Array:
+    """Of every residue of a small prime, with 0 for 0."""
+    return np.array([0, *(pow(n, -1, modulus) for n in range(1, modulus))])
+
+
 def subtract(left: Array, right: Array, modulus: int) -> Array:
     return reduce_in_place(left - right, modulus)
 

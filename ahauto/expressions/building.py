@@ -34,7 +34,6 @@ class Builder:
         self.series: Callable[[Node, int], Series] = cache(self._series)
         self.msd_table: Callable[[Node, int | None], Table] = cache(self._msd_table)
         self.is_tabular: Callable[[Node, int | None], bool] = cache(self._is_tabular)
-        self._has_tables_only: Callable[[Node, int | None], bool] = cache(self._tables_only)
 
     def series_terms(self, expression: Expression, indices: Array) -> Array:
         return series_terms(self.series(expression.node, expression.modulus or 0), indices)
@@ -59,9 +58,6 @@ class Builder:
             return node.sequence.is_tabular()
         if isinstance(node, nodes.Power) and _exponent(node, modulus) > _HIGHEST_LINEAR_POWER:
             return True
-        return not isinstance(node, nodes.Leaf) and self._has_tables_only(node, modulus)
-
-    def _tables_only(self, node: Node, modulus: int | None) -> bool:
         operands = [each for each in nodes.children(node) if not isinstance(each, nodes.Constant)]
         if isinstance(node, nodes.Convolution) or not operands:
             return False
@@ -92,7 +88,7 @@ class Builder:
             case nodes.Convolution():
                 return algebra.convolve(*operands)
         assert isinstance(node, nodes.Product)
-        return reduce(algebra.multiply, sorted(operands, key=lambda each: each.dimension))
+        return algebra.multiply_all(operands)
 
     def _msd_table(self, node: Node, modulus: int | None) -> Table:
         if isinstance(node, nodes.Condition):

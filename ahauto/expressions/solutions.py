@@ -7,11 +7,11 @@ where A·B·G is not zero, so only the literals such as `A = 0` need a table of 
 import heapq
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, reduce
+from functools import cache
 from itertools import groupby, product
 
 from ahauto.automata.algebra.next_index import SeriesSearch
-from ahauto.automata.algebra.operations import multiply
+from ahauto.automata.algebra.operations import multiply, multiply_all
 from ahauto.automata.algebra.series import Series, TooWideError, check_dimension
 from ahauto.automata.convert.embed import embed
 from ahauto.automata.search import Search
@@ -131,7 +131,7 @@ class Solutions:
 
     def _restricted(self, factors: list[Series], conditions: list[Node]) -> Series:
         """The product of them all. The cheap factors come first, and may make it zero."""
-        witness = reduce(multiply, sorted(factors, key=lambda each: each.dimension))
+        witness = multiply_all(factors)
         for condition in sorted(conditions, key=self._is_termless, reverse=True):
             if not witness.dimension:
                 break

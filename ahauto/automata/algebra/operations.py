@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import accumulate, takewhile
 
 import numpy as np
@@ -81,6 +82,11 @@ def multiply(first: Series, second: Series) -> Series:
     sources, digits, targets, weights = outer.moves
     both_read = Transducer(outer.left, sources, digits, targets, digits, weights)
     return minimal(Cascade(both_read, inner, inner.right, outer.right))
+
+
+def multiply_all(factors: Sequence[Series]) -> Series:
+    """The smallest first, which keeps the partial products small."""
+    return reduce(multiply, sorted(factors, key=lambda each: each.dimension))
 
 
 def power(operand: Series, exponent: int) -> Series:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ahauto.automata.field import Array
+from ahauto.automata.field import Array, inverses
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
-from ahauto.automata.tables.breadth_first import search_capacity
+from ahauto.automata.tables.breadth_first import SearchBudget
 from ahauto.automata.tables.vector_index import hash_factors
 from ahauto.common.progress import counted, report
 from ahauto.common.threads import in_parallel
@@ -32,7 +32,7 @@ def search_lines(
     """The table, the vectors, the multipliers and the start's scalar, for a modulus below 256."""
     base, dimension, modulus, shift = form.base, form.dimension, form.modulus, kernels.VALUE_BITS
     sources, digits, targets = form.matrices.swapaxes(0, 1).nonzero()
-    inverses = np.array([0, *(pow(n, -1, modulus) for n in range(1, modulus))], np.uint8)
+    inverse_of = inverses(modulus).astype(np.uint8)
     factors = hash_factors(dimension)
     given = (
         np.searchsorted(sources, np.arange(dimension + 1)),
@@ -40,13 +40,13 @@ def search_lines(
         targets.astype(np.uint16),
         form.matrices[digits, sources, targets].astype(np.uint8),
         _multiplication_table(modulus),
-        inverses,
+        inverse_of,
         factors,
     )
 
     (support,) = form.left.nonzero()
     scalar = int(form.left[support[0]]) if len(support) else 0
-    units = form.left[support] * int(inverses[scalar]) % modulus
+    units = form.left[support] * int(inverse_of[scalar]) % modulus
     pool, starts = (support << shift | units).astype(np.uint32), np.array([0, len(support)])
     hashes = np.array([kernels.hash_of(factors[support] @ units.astype(np.uint64))], np.uint32)
     slots = np.zeros(0, np.int64)
@@ -97,8 +97,8 @@ def search_pairs(
     """As `number_breadth_first` on the pairs (line, scalar): first the numbers, then the rows."""
     lines, base = table.transitions.shape
     given = table.transitions, multipliers, _multiplication_table(modulus)
-    overhead, per_state = 4 * lines * modulus, 4 * base + 16
-    capacity = search_capacity(lines * modulus, overhead, per_state, limits)
+    budget = SearchBudget(lines * modulus, base, limits)
+    capacity = budget.capacity
     queue, rows = np.empty(capacity, np.int32), np.empty((capacity, base), np.int32)
     state_of, missing = (
         np.full(lines * modulus, -1, np.int32),
@@ -114,9 +114,7 @@ def search_pairs(
             pages = rows[done:stop].reshape(-1)[::_CELLS_PER_PAGE]
             discover = partial(kernels.discover_pairs, done, stop, found, *given, *store)
             found, _ = in_parallel(helper, discover, partial(np.copyto, pages, 0))
-            if found > capacity:
-                limits.check_states(found)
-                limits.check_memory(overhead + per_state * found)
+            budget.check(found)
             report("numbering states", done := stop, found)
         share = 1 + batch // modulus
         for first in counted("writing the table", range(0, lines, 2 * share)):

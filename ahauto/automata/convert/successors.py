@@ -6,7 +6,7 @@ and the scalar that was divided out of it. `vectors` turns keys back into vector
 
 import numpy as np
 
-from ahauto.automata.field import Array, exact_float, matmul, reduce_in_place
+from ahauto.automata.field import Array, exact_float, inverses, matmul, reduce_in_place
 from ahauto.automata.linear import LinearRepresentation
 
 
@@ -46,7 +46,7 @@ class ScaledSuccessors:
         self._integer = np.min_scalar_type(
             max(2**8, (modulus - 1) * int(representation.matrices.sum(axis=1).max()))
         )
-        self._inverses = np.array([0, *(pow(n, -1, modulus) for n in range(1, modulus))], np.uint16)
+        self._inverses = inverses(modulus).astype(np.uint16)
 
         # A word takes as many entries as a double holds exactly, so that BLAS can pack them.
         self._bits = (modulus - 1).bit_length()

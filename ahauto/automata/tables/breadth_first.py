@@ -26,8 +26,8 @@ def number_breadth_first(
     `successors` takes n nodes below `nodes` to their n × base successors. Batches are taken from
     the queue in order, so the numbering is that of the one-at-a-time search.
     """
-    overhead, per_state = 4 * nodes, 4 * base + 16
-    capacity = search_capacity(nodes, overhead, per_state, limits) if limits else nodes
+    budget = SearchBudget(nodes, base, limits) if limits else None
+    capacity = budget.capacity if budget else nodes
     # Pages that are never written cost nothing, and the final shrink returns them.
     transitions = np.empty((capacity, base), np.int32)
     queue = np.empty(capacity, np.intp)
@@ -44,9 +44,8 @@ def number_breadth_first(
                 unseen = targets[places]
                 fresh = _distinct_in_order(unseen, state_of)
                 total = found + len(fresh)
-                if limits and total > capacity:
-                    limits.check_states(total)
-                    limits.check_memory(overhead + per_state * total)
+                if budget:
+                    budget.check(total)
                 queue[found:total] = fresh
                 state_of[fresh] = np.arange(found, total, dtype=np.int32)
                 states[places] = state_of[unseen]
@@ -57,10 +56,19 @@ def number_breadth_first(
     return transitions, queue[:found]
 
 
-def search_capacity(nodes: int, overhead: int, per_state: int, limits: Limits) -> int:
-    """How many states a search may find, given its bytes in all and for each."""
-    limits.check_memory(overhead + per_state)
-    return min(nodes, limits.max_states, (limits.usable_memory() - overhead) // per_state)
+class SearchBudget:
+    """How many states a search among so many nodes may find within the limits."""
+
+    def __init__(self, nodes: int, base: int, limits: Limits) -> None:
+        self._limits, self._overhead, self._per_state = limits, 4 * nodes, 4 * base + 16
+        limits.check_memory(self._overhead + self._per_state)
+        affordable = (limits.usable_memory() - self._overhead) // self._per_state
+        self.capacity = min(nodes, limits.max_states, affordable)
+
+    def check(self, states: int) -> None:
+        if states > self.capacity:
+            self._limits.check_states(states)
+            self._limits.check_memory(self._overhead + self._per_state * states)
 
 
 class _PageToucher:
