@@ -13,9 +13,8 @@ from ahauto.automata.words import Order
 from ahauto.cli import options
 from ahauto.cli.terminal import opened, say
 from ahauto.common.choices import FORMATS, ROUTES, VIEWS, Format
-from ahauto.errors import InputError
 from ahauto.formats.files import reporting
-from ahauto.formats.indices import parse_integer
+from ahauto.formats.indices import parse_rational
 from ahauto.limits import Limits
 from ahauto.sources import open_source
 
@@ -65,15 +64,8 @@ def export(
 
 
 def _parse_initial(text: str) -> list[Any]:
-    from fractions import Fraction
-
     listed = re.sub(r"(\.\.\.|…)$", "", text.strip().strip("[](){}"))
-    terms = [each.partition("/") for each in re.findall(r"[^\s,;]+", listed)]
-    if any(below and not parse_integer(below) for _, _, below in terms):
-        raise InputError("an initial term divides by zero")
-    return [
-        Fraction(parse_integer(above), parse_integer(below or "1")) for above, _, below in terms
-    ]
+    return [parse_rational(each) for each in re.findall(r"[^\s,;]+", listed)]
 
 
 @click.command(cls=options.Command)

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from flint import nmod_mpoly_ctx
@@ -10,8 +11,14 @@ from ahauto.common.arguments import brief
 from ahauto.errors import InputError, LimitError
 from ahauto.expressions.affine import Scope, affine, constant_form, constant_in
 from ahauto.expressions.numbers import Ring, summands
-from ahauto.expressions.syntax import Mistake, Syntax, chain, kind, parse, parts
+from ahauto.expressions.parser import FULL_WIDTH, parse
+from ahauto.expressions.syntax import Syntax, chain, kind, mistake, parts
+from ahauto.expressions.tokens import Vocabulary
 from ahauto.limits import MAX_DEGREE, MAX_EQUATION_TERMS
+
+_VOCABULARY = Vocabulary(("x", "y", "p"), advice="; an equation is a polynomial in x and y")
+_Y_BEFORE_BRACKET = re.compile(r"y\s*((\^|\*\*)\s*(\w+|\{\w+\})|[⁰¹²³⁴-⁹]+)?\s*(\\left\s*)?\(")
+_LARGE_PRIME = 2**61 - 1  # stands in for the rationals, where only zero or not matters
 
 
 class _Ratio(NamedTuple):
@@ -21,20 +28,19 @@ class _Ratio(NamedTuple):
     below: Any
 
 
-def read_equation(text: str, p: int) -> Any:
+def parse_equation(text: str) -> Syntax:
     if not isinstance(text, str):
         raise InputError(f"an equation must be a string, not {brief(text)}")
-    plain = re.sub(r"y\(x\)", "y   ", text.translate(str.maketrans("XY", "xy")))
-    if substituted := re.search(r"y\(x(\^|\*\*|[²³⁴-⁹])[\w{}]*\)", plain):
-        raise Mistake(
-            substituted.start(),
-            f"{substituted[0]} has two readings; write a product with *, and y(x^p) as y^p",
-        )
-    syntax = parse(plain, ("x", "y", "p"), advice="; an equation is a polynomial in x and y")
+    plain = text.translate(FULL_WIDTH).translate(str.maketrans("XY", "xy"))
+    return parse(_without_arguments(plain), _VOCABULARY)
+
+
+def read_equation(text: str, p: int) -> Any:
+    syntax = parse_equation(text)
     sides = [(1, syntax)]
-    if kind(syntax) == "comparison" and parts(syntax)[1::2] in (["="], ["=="], ["≡"]):
+    if kind(syntax) == "comparison" and parts(syntax)[1] == "=":
         sides = [(1, parts(syntax)[0]), (-1, parts(syntax)[2])]
-    polynomial = _Reader(p).total(sides).above
+    polynomial = _Reader(p, p).total(sides).above
     if not polynomial:
         raise InputError(
             f"modulo {p} the equation is 0 = 0, which every series solves; if it is meant over "
@@ -43,9 +49,39 @@ def read_equation(text: str, p: int) -> Any:
     return polynomial
 
 
+def _without_arguments(text: str) -> str:
+    """The text with blanks for the (x) of y(x). Any other y(…) must be plainly a product."""
+    depths = list(accumulate((each == "(") - (each == ")") for each in text))
+    calls = [
+        (found.start(), found.end(), depths.index(inner - 1, found.end()))
+        for found in _Y_BEFORE_BRACKET.finditer(text)
+        if (inner := depths[found.end() - 1]) - 1 in depths[found.end() :]
+    ]
+    at_x = [
+        call for call in calls if re.fullmatch(r"\s*x\s*(\\right\s*)?", text[call[1] : call[2]])
+    ]
+    for start, first, stop in calls:
+        if (start, first, stop) in at_x:
+            text = text[: first - 1] + " " * (stop - first + 2) + text[stop + 1 :]
+        elif at_x or not _is_only_a_factor(" " * first + text[first:stop]):
+            raise mistake(
+                start,
+                f"{brief(text[start : stop + 1])} has two readings: a substitution, which is no "
+                "algebraic equation, or a product. Write a product with *, and y(x^p) as y^p",
+            )
+    return text
+
+
+def _is_only_a_factor(text: str) -> bool:
+    """Nobody substitutes into a power series what varies and is neither 0 nor ∞ at x = 0."""
+    ratio = _Reader(_LARGE_PRIME, 2).total([(1, parse(text, _VOCABULARY))])
+    return all(each.subs({0: 0}) for each in ratio) and not all(x.is_constant() for x in ratio)
+
+
 class _Reader:
-    def __init__(self, p: int) -> None:
-        self._context, self._field = nmod_mpoly_ctx.get(("x", "y"), modulus=p), Ring(p, True)
+    def __init__(self, modulus: int, p: int) -> None:
+        self._context = nmod_mpoly_ctx.get(("x", "y"), modulus=modulus)
+        self._field = Ring(modulus, True)
         self._scope: Scope = {"x": {2: Fraction(1)}, "y": {3: Fraction(1)}, "p": constant_form(p)}
         self._one = self._context.constant(1)
 
@@ -64,14 +100,12 @@ class _Reader:
         match kind(syntax), parts(syntax):
             case "VARIABLE", _:
                 return _Ratio(self._context.gen("xy".index(str(syntax))), self._one)
-            case "group", [inner]:
-                return self._ratio(inner)
             case "sum" | "signed", _:
                 return self.total(summands(syntax))
             case "power", [base, exponent]:
                 count = constant_in(affine(exponent, self._scope))
                 if count is None or count.denominator > 1:
-                    raise Mistake(exponent, "an exponent must be an integer constant")
+                    raise mistake(exponent, "an exponent must be an integer constant")
                 ratio = self._ratio(base) if count >= 0 else self._inverse(base)
                 for each in ratio:
                     _check_degrees([abs(int(count)) * max(0, int(n)) for n in each.degrees()])
@@ -84,12 +118,12 @@ class _Reader:
                         _times(above, other.above), _times(below, other.below)
                     )
                 return _Ratio(above, below)
-        raise Mistake(syntax, "expected a polynomial in x and y, or two with = between them")
+        raise mistake(syntax, "expected a polynomial in x and y, or two with = between them")
 
     def _inverse(self, syntax: Syntax) -> _Ratio:
         above, below = self._ratio(syntax)
         if not above:
-            raise Mistake(syntax, f"division by zero modulo {self._field.modulus}")
+            raise mistake(syntax, f"division by zero modulo {self._field.modulus}")
         return _Ratio(below, above)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ahauto.errors import LimitError
+from ahauto.errors import InputError, LimitError
 from ahauto.expressions.affine import (
     INDEX,
     ONE,
@@ -17,7 +17,6 @@ from ahauto.expressions.affine import (
     constant_in,
     sign_of,
 )
-from ahauto.expressions.constants import check_grouping
 from ahauto.expressions.nodes import (
     Constant,
     Expression,
@@ -33,10 +32,8 @@ from ahauto.expressions.nodes import (
     product,
     shifted,
 )
-from ahauto.expressions.syntax import Mistake, Syntax, chain, kind, parts
+from ahauto.expressions.syntax import Syntax, chain, has_terms, kind, mistake, parts
 from ahauto.limits import MAX_EXPANDED_PARTS, Limits
-
-TO_PROVE = "; `ahauto prove` can say this"
 
 
 class Ring(NamedTuple):
@@ -49,18 +46,24 @@ class Ring(NamedTuple):
         if value.denominator == 1:
             return value.numerator
         if not (self.is_field and self.modulus):
-            raise Mistake(place, "expected an integer, found a fraction")
+            raise mistake(place, "expected an integer, found a fraction")
         if value.denominator % self.modulus == 0:
-            raise Mistake(place, f"division by zero modulo {self.modulus}")
+            raise mistake(place, f"division by zero modulo {self.modulus}")
         return value.numerator * pow(value.denominator, -1, self.modulus)
 
 
-class ForeignVariableError(Mistake):
+class ForeignVariableError(InputError):
     """A part of a sum's body is no function of the variable that was tried."""
+
+    def __init__(self, place: Syntax, cause: str) -> None:
+        super().__init__(*mistake(place, cause).args)
 
 
 class NumberReader(ABC):
     """Reads + − × / % ^ and terms. A subclass reads the conditions and sums among them."""
+
+    to_prove = ""
+    """The advice that ends a refusal of something that Walnut can say."""
 
     def __init__(self, names: Mapping[str, Expression], base: int, limits: Limits) -> None:
         self.names, self._base, self._limits, self._parts_read = names, base, limits, 0
@@ -77,8 +80,6 @@ class NumberReader(ABC):
         if (form := affine(syntax, scope)) is not None:
             return self._linear(form, syntax, ring)
         match kind(syntax), parts(syntax):
-            case "group", [inner]:
-                return self.number(inner, scope, ring)
             case "sum" | "signed", _:
                 return self.total(summands(syntax), scope, ring)
             case "product", [first, *_]:
@@ -101,31 +102,30 @@ class NumberReader(ABC):
         return operands[0] if weights == (1,) else Sum(weights, operands)
 
     def term(self, syntax: Syntax, scope: Scope, ring: Ring) -> Node:
-        name, *index = parts(syntax)
-        form = affine(index[0], scope) if index else scope["n"]
-        step, offset = self.step_and_offset(form, index[0] if index else name, "an index")
+        name, index = parts(syntax)
+        step, offset = self.step_and_offset(affine(index, scope), index, "an index")
         return shifted(self.names[str(name)].node, step, offset)
 
     def step_and_offset(self, form: Affine | None, place: Syntax, role: str) -> tuple[int, int]:
         complaint = f"{role} must be a*n+b, with integers a ≥ 0 and b"
         if form is None:
-            raise Mistake(place, complaint)
+            raise mistake(place, complaint)
         step, offset = _along_index(form, place)
         if step < 0:
-            raise ForeignVariableError(place, complaint + TO_PROVE)
+            raise ForeignVariableError(place, complaint + self.to_prove)
         if step.denominator * offset.denominator > 1:
-            raise Mistake(place, complaint + TO_PROVE)
+            raise mistake(place, complaint + self.to_prove)
         return int(step), int(offset)
 
     def constant_divisor(self, syntax: Syntax, scope: Scope) -> Fraction:
         if not (value := constant_in(affine(syntax, scope))):
-            raise Mistake(syntax, "a divisor must be a constant other than 0")
+            raise mistake(syntax, "a divisor must be a constant other than 0")
         return value
 
     def divisor(self, syntax: Syntax, scope: Scope) -> int:
         value = constant_in(affine(syntax, scope))
         if value is None or value.denominator > 1 or value <= 0:
-            raise Mistake(syntax, "a remainder needs a positive integer constant as its divisor")
+            raise mistake(syntax, "a remainder needs a positive integer constant as its divisor")
         return int(value)
 
     def _linear(self, form: Affine, place: Syntax, ring: Ring) -> Node:
@@ -149,21 +149,18 @@ class NumberReader(ABC):
         *rest, (operator, operand) = rest
         if kind(operator) == "REMAINDER":
             divisor = self.divisor(operand, scope)
-            if not any(map(self.has_terms, [first, *(each for _, each in rest)])):
+            if not has_terms(first, *(each for _, each in rest)):
                 head: Node = Remainder(self._product(first, rest, scope, Ring(divisor)), divisor)
             elif ring == Ring(divisor, True):  # W[n] mod p is W[n]
                 head = self._product(first, rest, scope, ring)
             else:
-                raise Mistake(operator, "a term is no integer, so it has no remainder")
+                raise mistake(operator, "a term is no integer, so it has no remainder")
         else:
             value = self.constant_divisor(operand, scope)
             wider = Ring(ring.modulus and ring.modulus * abs(value.numerator))
             dividend = self._product(first, rest, scope, ring if ring.is_field else wider)
             head = self._divided(dividend, value, operator, ring)
         return product([head, *factors[::-1]])
-
-    def has_terms(self, syntax: Syntax) -> bool:
-        return kind(syntax) == "term" or any(map(self.has_terms, parts(syntax)))
 
     def _divided(self, node: Node, divisor: Fraction, place: Syntax, ring: Ring) -> Node:
         if divisor == 1:
@@ -175,7 +172,7 @@ class NumberReader(ABC):
         whole = abs(divisor.numerator)
         node = Sum((divisor.denominator * (1 if divisor > 0 else -1),), (node,))
         if integer_table(Remainder(node, whole), self._base, self._limits).outputs.any():
-            raise Mistake(
+            raise mistake(
                 place,
                 "this division of integers has two readings, a fraction or Walnut's rounding "
                 "down; multiply it out",
@@ -186,11 +183,11 @@ class NumberReader(ABC):
         form = affine(exponent, scope)
         if (value := constant_in(form)) is not None:
             if value < 0 or value.denominator > 1:
-                raise Mistake(exponent, "an exponent must be a non-negative integer")
+                raise mistake(exponent, "an exponent must be a non-negative integer")
             operand = self.number(base, scope, ring)
             return Power(operand, int(value)) if value else Constant(1)
         if form is None or (ratio := constant_in(affine(base, scope))) is None:
-            raise Mistake(exponent, "a power must be S^c or c^(a*n+b), with constants a, b and c")
+            raise mistake(exponent, "a power must be S^c or c^(a*n+b), with constants a, b and c")
         return _geometric(ring.element(ratio, base), *_along_index(form, exponent), base, ring)
 
 
@@ -199,7 +196,6 @@ def summands(syntax: Syntax, sign: int = 1) -> list[tuple[int, Syntax]]:
         case "signed", [operator, inner]:
             return [(sign * sign_of(operator), inner)]
         case "sum", [first, *_]:
-            check_grouping(syntax)
             return [(sign, first), *((sign * sign_of(op), each) for op, each in chain(syntax))]
     return [(sign, syntax)]
 
@@ -215,11 +211,11 @@ def _along_index(form: Affine, place: Syntax) -> tuple[Fraction, Fraction]:
 def _geometric(ratio: int, step: Fraction, offset: Fraction, place: Syntax, ring: Ring) -> Node:
     """ratio^(step · n + offset)."""
     if step.denominator * offset.denominator > 1:
-        raise Mistake(place, "an exponent must be an integer")
+        raise mistake(place, "an exponent must be an integer")
     a, b, modulus = int(step), int(offset), ring.modulus
     is_unit = abs(ratio) == 1 or (ring.is_field and modulus and ratio % modulus)
     if min(a, b) < 0 and not is_unit:
-        raise Mistake(place, "the exponent can be negative, and the base has no inverse")
+        raise mistake(place, "the exponent can be negative, and the base has no inverse")
     if ring.is_field and modulus:
         return Sum((pow(ratio, b, modulus),), (Geometric(pow(ratio, a, modulus)),))
     exponent = Sum((a, b), (Index(), Constant(1)))
@@ -228,6 +224,6 @@ def _geometric(ratio: int, step: Fraction, offset: Fraction, place: Syntax, ring
     if abs(ratio) == 1:
         return Sum((1, ratio - 1), (Constant(1), Remainder(exponent, 2)))
     if not modulus:
-        raise Mistake(place, "with no term beside it this power is an integer; take it modulo m")
+        raise mistake(place, "with no term beside it this power is an integer; take it modulo m")
     residues = Remainder(Geometric(pow(ratio, a, modulus)), modulus)
     return Product((Constant(pow(ratio, b, modulus)), residues))

@@ -16,7 +16,7 @@ from ahauto.expressions.affine import (
 )
 from ahauto.expressions.nodes import Constant, Convolution, Node, Sum, product, shifted
 from ahauto.expressions.numbers import ForeignVariableError, NumberReader, Ring, summands
-from ahauto.expressions.syntax import Mistake, Syntax, chain, kind, parts
+from ahauto.expressions.syntax import Syntax, chain, kind, mistake, parts
 from ahauto.limits import MAX_SUMMANDS
 
 _RISING, _FALLING, _OUTSIDE = range(3)
@@ -29,12 +29,10 @@ class _Monomial(NamedTuple):
 
 
 def summation(syntax: Syntax, scope: Scope, ring: Ring, reader: NumberReader) -> Node:
-    keyword, variable, relation, first, last, body = parts(syntax)
-    if relation != "=" or kind(variable) != "VARIABLE" or variable == "p":
-        raise Mistake(variable, "a sum begins with a new variable, as in sum(j=0..n, W[j])")
+    keyword, variable, first, last, body = parts(syntax)
     low, high = affine(first, scope), affine(last, scope)
     if low is None or high is None:
-        raise Mistake(first if low is None else last, "a bound must be a*n+b")
+        raise mistake(first if low is None else last, "a bound must be a*n+b")
     span = combination((1, high), (-1, low))
     if (length := constant_in(span)) is not None and length.denominator == 1:
         _check_count(int(length) + 1)
@@ -42,9 +40,9 @@ def summation(syntax: Syntax, scope: Scope, ring: Ring, reader: NumberReader) ->
         terms = [reader.number(body, {**scope, str(variable): j}, ring) for j in values]
         return Sum((1,) * len(terms), tuple(terms)) if terms else Constant(0)
     if not ring.is_field:
-        raise Mistake(keyword, "with no term beside it this sum is an integer, not a residue")
+        raise mistake(keyword, "with no term beside it this sum is an integer, not a residue")
     if (start := constant_in(low)) is None or start.denominator > 1:
-        raise Mistake(first, "a sum of growing length must start at an integer constant")
+        raise mistake(first, "a sum of growing length must start at an integer constant")
     step, offset = reader.step_and_offset(span, last, "the upper bound")
 
     monomials = _Separator(reader, ring, _scopes(scope, str(variable), low, high)).expand(body)
@@ -94,8 +92,6 @@ class _Separator(NamedTuple):
 
     def _in_parts(self, syntax: Syntax) -> list[_Monomial] | None:
         match kind(syntax), parts(syntax):
-            case "group", [inner]:
-                return self.expand(inner)
             case "sum" | "signed", _:
                 return [
                     _Monomial(sign * weight, factors)

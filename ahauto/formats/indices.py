@@ -1,18 +1,22 @@
 """Indices as people write them: `12`, `1,000`, `7^100+5`, `7¹⁰⁰+5`, `1e100`, `0..99`."""
 
 import re
+from typing import TYPE_CHECKING
 
 from ahauto.common.arguments import brief, check_index, check_range_length
 from ahauto.common.integers import from_decimal
 from ahauto.errors import InputError
 from ahauto.limits import MAX_INDEX_DIGITS
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 _NEAR_POWER = re.compile(r"([0-9]{1,9})\^([0-9]{1,3})([-+][0-9]{1,18})?")
 _THOUSANDS_OR_LIST = re.compile(r"(?<![0-9,])[1-9][0-9]{0,2}([, ][1-9][0-9]{2})+(?![0-9]|,[0-9])")
 
 
 def parse_integer(text: str) -> int:
-    """The value of an integer expression with + − * / ^ and brackets. Division must be exact.
+    """The value of an integer expression with + − * / % ^ and brackets.
 
     >>> parse_integer("(7^3 - 1)/6 + 1_000")
     1057
@@ -25,15 +29,26 @@ def parse_integer(text: str) -> int:
     if near_power := _NEAR_POWER.fullmatch(text):
         base, exponent, offset = map(int, near_power.groups("0"))
         return int(base**exponent + offset)
-    from ahauto.expressions.constants import IntegerEvaluator
-    from ahauto.expressions.syntax import Mistake, parse
+    if (value := parse_rational(text)).denominator != 1:
+        raise InputError(f"{brief(text.strip())} is not an integer: a fraction is left")
+    return int(value.numerator)
 
+
+def parse_rational(text: str) -> "Fraction":
+    from ahauto.expressions.affine import Evaluator, constant_in
+    from ahauto.expressions.parser import parse
+    from ahauto.expressions.tokens import Vocabulary
+
+    shown = brief(text.strip())
     try:
-        return int(IntegerEvaluator(text).value(parse(text)))
-    except Mistake as mistake:
+        form = Evaluator(MAX_INDEX_DIGITS, shown).affine(parse(text, Vocabulary()), {})
+    except InputError as error:
         if found := _THOUSANDS_OR_LIST.search(text):
             raise two_readings(found[0]) from None
-        raise InputError(f"{brief(text.strip())} is not an integer: {mistake}") from None
+        raise InputError(f"{shown} is not an integer: {error}") from None
+    if (value := constant_in(form)) is None:
+        raise InputError(f"{shown} is not an integer: it has a condition or a fractional exponent")
+    return value
 
 
 def two_readings(grouped: str) -> InputError:

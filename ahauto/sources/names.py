@@ -10,7 +10,7 @@ from ahauto.common.arguments import brief, printable
 from ahauto.errors import InputError
 from ahauto.expressions.nodes import Expression, Named, NonZero
 from ahauto.expressions.reading import Statement, read_expression, read_statement
-from ahauto.expressions.syntax import Mistake, within_depth
+from ahauto.expressions.syntax import within_depth
 from ahauto.formats.files import as_path
 from ahauto.sources.derived import DerivedSource
 from ahauto.sources.source import Source
@@ -88,7 +88,7 @@ class Names:
         exists = bool(text.strip()) and os.path.isfile(as_path(text))  # noqa: PTH113  (never raises)
         try:
             expression = self._expression(text)
-        except Mistake as mistake:
+        except InputError as mistake:
             if exists or _FILE_NAME.fullmatch(text):
                 return None
             raise InputError(f"in the definition of {name}, {mistake}") from None
