@@ -4,7 +4,7 @@ import csv
 import json
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from ahauto.common.arguments import brief
@@ -20,6 +20,11 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]{0,2}(?: [0-9]
 _GAP = re.compile(r"(?<=[0-9)}\"'⁰¹²³⁴-⁹])\s+(?=[0-9\"'])")
 _SIGNED_ROW = re.compile(r"[0-9]+(?:\s+[-−]?[0-9]+)+")
 _ROUNDED = re.compile(r"[0-9]\.[0-9]+E\+[0-9]+")
+# A whole cell in double quotes, which may hold delimiters and line ends.
+_QUOTED = re.compile(r'(?:^|(?<=[,;\t])) *"(?:[^"]|"")*" *(?=[,;\t]|$)', re.MULTILINE)
+_RECORD = re.compile(rf"(?:{_QUOTED.pattern}|.)*", re.MULTILINE)
+# What a spreadsheet writes for a formula that failed, such as #N/A or #DIV/0!.
+_FAILED_CELL = re.compile(r"#(N/?[ABDV]|[¡¿]?[A-ZÀ-Ý][A-ZÀ-Ý/0_]+[!?])\s*([,;\t]|$)")
 
 
 class IndexList(NamedTuple):
@@ -35,10 +40,11 @@ class _Row(NamedTuple):
 
 
 def parse_list(text: Iterable[str]) -> IndexList:
-    lines = (line for piece in whole_lines(text) for line in piece.removesuffix("\n").split("\n"))
-    stripped = (line.partition("#")[0].strip(" \r\f\v") for line in lines)
-    entries = [(number, each) for number, each in enumerate(stripped, 1) if each.strip(",;\t\"' ")]
-    entries = [(number, each) for number, each in entries if not _RULE.fullmatch(each)]
+    records = list(_records("".join(whole_lines(text))))
+    stripped = ((number, _without_comment(record)) for number, record in records)
+    entries = [
+        (n, each) for n, each in stripped if each.strip(",;\t\"' ") and not _RULE.fullmatch(each)
+    ]
     titles = 0
     while titles < len(entries) and _WORD.match(entries[titles][1]):
         titles += 1
@@ -57,7 +63,11 @@ def parse_list(text: Iterable[str]) -> IndexList:
         return _from_json(" ".join(entry for _, entry in body), notes)
 
     has_columns = column is not None and len(names) > 1
-    rows = [_row(line, entry, has_columns) for line, entry in body]
+    if has_columns and (delimiter := _delimiter(heading[-1][1])):
+        below = [(line, record) for line, record in records if line > heading[-1][0]]
+        rows = list(_table_rows(below, delimiter, column or 0, notes))
+    else:
+        rows = [_row(line, entry, has_columns) for line, entry in body]
     if has_columns or _is_table(rows, titled=column is not None):
         chosen = [(row.line, [*row.fields, *[""] * len(names)][column or 0]) for row in rows]
         notes += [f"column {(column or 0) + 1} holds the indices; the others are passed over"]
@@ -85,6 +95,67 @@ def _at_line(line: int) -> Iterator[None]:
         raise type(error)(f"line {line}: {error}") from None
 
 
+def _records(text: str) -> Iterator[tuple[int, str]]:
+    """Each line with its number. A quoted cell may carry a line on past its end."""
+    if '"' not in text:
+        yield from enumerate(text.split("\n"), 1)
+        return
+    number, place = 1, 0
+    while place < len(text) and (record := _RECORD.match(text, place)):
+        yield number, record[0]
+        number, place = number + 1 + record[0].count("\n"), record.end() + 1
+
+
+def _masked(record: str) -> str:
+    """The record with its quoted cells blotted out, so that what is left has its usual meaning."""
+    return _QUOTED.sub(lambda cell: "x" * len(cell[0]), record) if '"' in record else record
+
+
+def _without_comment(record: str) -> str:
+    if "#" in record and not _FAILED_CELL.match(record.strip()):
+        record = record[: len(_masked(record).partition("#")[0])]
+    return record.strip(" \r\f\v")
+
+
+def _delimiter(record: str) -> str | None:
+    return next((mark for mark in "\t;," if mark in _masked(record)), None)
+
+
+def _table_rows(
+    records: list[tuple[int, str]], delimiter: str, column: int, notes: list[str]
+) -> Iterator[_Row]:
+    """The rows under a header. A # starts a comment only first in a line, or after the index."""
+    for line, record in records:
+        entry = _without_comment(record)
+        if delimiter not in _masked(record):
+            yield from (
+                [_row(line, entry, True)] if entry.strip() and not _RULE.fullmatch(entry) else []
+            )
+            continue
+        cells = _stripped(_cells(record, delimiter))
+        index = _without_comment(cells[column]) if column < len(cells) else ""
+        if entry and any(cells):
+            yield _Row(line, record, [*cells[:column], index])
+        elif column and index[:1].isdigit() and not record.lstrip().startswith("# "):
+            raise InputError(
+                f"line {line}: {brief(record)} has two readings: a comment, or a row; put a blank "
+                "after the # for the first, or the cell in quotes for the second"
+            )
+        elif any(cells):
+            notes.append(f"line {line} is taken for a comment: {brief(record)}")
+
+
+def _cells(record: str, delimiter: str) -> list[str]:
+    if '"' in record and len(record) < csv.field_size_limit():
+        with suppress(csv.Error):
+            return next(csv.reader([record], delimiter=delimiter, skipinitialspace=True))
+    return record.split(delimiter)
+
+
+def _stripped(cells: list[str]) -> list[str]:
+    return [cell.strip().strip("\"'“”‘’").strip() for cell in cells]
+
+
 def _column_names(header: str) -> list[str]:
     """A single name such as `k`, or several. A sentence is a title, and names no column."""
     if any(mark in header for mark in "\t;,"):
@@ -92,7 +163,7 @@ def _column_names(header: str) -> list[str]:
     else:
         names = [name.strip("\"':") for name in header.split()]
         names = names if names and names[0].lower() in _INDEX_COLUMNS else []
-    return [] if "=" in header else names
+    return [] if "=" in _masked(header) else names
 
 
 def _row(line: int, text: str, has_columns: bool) -> _Row:
@@ -109,17 +180,15 @@ def _fields(text: str, has_columns: bool) -> list[str]:
             return [text]
     if text[:1] + text[-1:] == "{}":
         text = text[1:-1]
-    if delimiter := next((mark for mark in "\t;," if mark in text), None):
+    if delimiter := _delimiter(text):
         if delimiter == "," and '"' not in text and not has_columns:
             # A comma before 000 joins thousands, as in 1,000+5 or 12, 1,000.
             fields = re.split(r",\s+" if re.search(r"[0-9],0[0-9]{2}\b", text) else ",", text)
-        elif '"' in text and len(text) < csv.field_size_limit():
-            fields = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
         else:
-            fields = text.split(delimiter)
+            fields = _cells(text, delimiter)
     else:
         fields = text.split() if _SIGNED_ROW.fullmatch(text) else _GAP.split(text)
-    fields = [field.strip().strip("\"'“”‘’").strip() for field in fields]
+    fields = _stripped(fields)
     while fields and not fields[-1]:
         fields.pop()
     return fields if has_columns else [field for field in fields if field]
