@@ -33,7 +33,7 @@ def linear_terms(representation: LinearRepresentation, indices: Indices) -> Arra
 
 def _scattered_terms(lsd: LinearRepresentation, indices: Array) -> Array:
     """All the rows whose next digit is the same meet its matrix together."""
-    rows = np.tile(lsd.left, (len(indices), 1))
+    rows = np.repeat(lsd.left[None], len(indices), axis=0)
     while indices.any():
         indices, digits = np.divmod(indices, lsd.base)
         for digit in np.unique(digits):
