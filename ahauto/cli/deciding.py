@@ -35,20 +35,16 @@ def decide(source: str, statement: str | None, as_json: bool, **settings: Any) -
         if any(settings[name] for name in ("eventually", "define", "modulus")):
             raise InputError("--eventually, --define and --modulus need a statement")
     rows: list[dict[str, Any]] = []
-    sources: Sequence[int | str] = primes or (source,)
-    for each in sources:
-        label = f"p = {each}: " if primes else ""
-        try:
-            for line, row in _settle(each, statement, label, settings):
-                rows.append({"p": prime_in(each), **row})
-                if not as_json:
-                    emit_lines([label + line])
-        except (LimitError, InputError) as error:
-            if not primes or (isinstance(error, InputError) and not rows):
-                raise
-            rows.append({"p": each, "verdict": None, "error": str(error)})
-            if not as_json:
-                emit_lines([f"{label}not decided: {printable(str(error))}"])
+    for label, line, row in _verdicts(primes or (source,), bool(primes), statement, settings):
+        if statement is not None and "reading" in row and not any("reading" in x for x in rows):
+            say(f"read as: {row['reading']}")
+        rows.append(row)
+        if not as_json:
+            emit_lines([label + line])
+        if statement is not None and row.get("terms"):
+            terms = [f"{name} = {value}" for name, value in row["terms"].items()]
+            more = ", … (--json gives all)" * (len(terms) > _TERMS_SHOWN)
+            say(f"{label}there, {', '.join(terms[:_TERMS_SHOWN])}{more}")
     if as_json:
         emit_lines([to_json(rows if primes or statement is None else rows[0])])
     decided = [row for row in rows if row["verdict"] is not None]
@@ -59,15 +55,41 @@ def decide(source: str, statement: str | None, as_json: bool, **settings: Any) -
     return 2 if len(decided) < len(rows) else 0
 
 
+def _verdicts(
+    sources: Sequence[int | str], several: bool, statement: str | None, settings: dict[str, Any]
+) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """A label, a line and a JSON row for each verdict, and for each prime that gets none.
+
+    A mistake that every prime shares lies in the statement, so it is raised once. Until a prime
+    shows that it is not of that kind, the rows are held back.
+    """
+    held: list[tuple[str, str, dict[str, Any]]] = []
+    shared: str | None = ""
+    for each in sources:
+        label = f"p = {each}: " * several
+        try:
+            for line, row in _settle(each, statement, settings):
+                yield from (*held, (label, line, {"p": prime_in(each), **row}))
+                held, shared = [], None
+        except (LimitError, InputError) as error:
+            if not several:
+                raise
+            row = {"p": each, "verdict": None, "error": str(error)}
+            held.append((label, f"not decided: {printable(str(error))}", row))
+            is_shared = isinstance(error, InputError) and shared in ("", str(error))
+            if not (shared := str(error) if is_shared else None):
+                yield from held
+                held = []
+    if shared:
+        raise InputError(shared)
+
+
 def _settle(
-    source: int | str, statement: str | None, label: str, settings: dict[str, Any]
+    source: int | str, statement: str | None, settings: dict[str, Any]
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     if statement is not None:
         decision = ahauto.decide(source, statement, **settings)
         yield str(decision), dataclasses.asdict(decision)
-        if terms := [f"{name} = {value}" for name, value in decision.terms.items()]:
-            more = ", … (--json gives all)" * (len(terms) > _TERMS_SHOWN)
-            say(f"{label}there, {', '.join(terms[:_TERMS_SHOWN])}{more}")
         return
     p = prime_in(source) or 0
     for theorem, decision in ahauto.decide_theorems(p, limits=settings["limits"]):

@@ -85,11 +85,14 @@ def algebraic(
     p: int, order: Order | None, format: Format | None, output: str, limits: Limits, **problem: Any
 ) -> None:
     """Compile the power series y(x) over F_P that solves an equation."""
+    from ahauto.expressions.equations import parse_equation
+    from ahauto.expressions.printing import text_of
     from ahauto.sources.matrices import LinearSource
     from ahauto.tasks.export import check_target, export_each
 
     check_target(target := destination(output), format)
     form = ahauto.algebraic(p, limits=limits, **problem)
+    say(f"read as: {text_of(parse_equation(problem['equation']))}")
     # Two series must not be exported to one file.
     mark = zlib.crc32(
         ascii([each.tolist() for each in (form.left, form.matrices, form.right)]).encode()

@@ -57,9 +57,7 @@ def _without_arguments(text: str) -> str:
         for found in _Y_BEFORE_BRACKET.finditer(text)
         if (inner := depths[found.end() - 1]) - 1 in depths[found.end() :]
     ]
-    at_x = [
-        call for call in calls if re.fullmatch(r"\s*x\s*(\\right\s*)?", text[call[1] : call[2]])
-    ]
+    at_x = [call for call in calls if text[call[1] : call[2]].replace(r"\right", "").strip() == "x"]
     for start, first, stop in calls:
         if (start, first, stop) in at_x:
             text = text[: first - 1] + " " * (stop - first + 2) + text[stop + 1 :]

@@ -188,9 +188,8 @@ def _cases(
     """a = ±b holds for one of the two signs, and a ≠ ±b for both."""
     cases = [_link(a, relation, b, modulus) for a, b in product(left, right)]
     is_equality = relation in ("=", "≡", "∈")
-    if cases[1:] and (
-        (left[1:] and right[1:]) or not (is_equality or relation in ("!=", "≢", "∉"))
-    ):
+    is_inequality, on_both_sides = relation in ("!=", "≢", "∉"), left[1:] and right[1:]
+    if on_both_sides or (cases[1:] and not (is_equality or is_inequality)):
         raise mistake(relation, "a set or ± stands only on one side of =, ≠, ≡ or ≢")
     return _joined(cases, "OR" if is_equality else "AND")
 

@@ -4,16 +4,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from ahauto.automata.field import Array
+from ahauto.automata.algebra.sampling import sample_non_zero
 from ahauto.common.arguments import brief, check_odd_prime, warn
-from ahauto.common.index_arrays import narrowed
-from ahauto.common.integers import to_decimal
+from ahauto.common.integers import to_decimal, to_digits
 from ahauto.errors import AhautoError, LimitError
 from ahauto.expressions.building import Builder
-from ahauto.expressions.lookups import look_up
-from ahauto.expressions.nodes import Expression, Node, negation
+from ahauto.expressions.nodes import Expression, Node, NonZero, negation
 from ahauto.expressions.reading import Statement
 from ahauto.expressions.solutions import Solutions
 from ahauto.expressions.syntax import within_depth
@@ -23,6 +19,8 @@ from ahauto.sources import Definitions, SourceLike, open_names
 from ahauto.sources.names import Names
 
 _SCANNED = 32  # indices that are looked up first: most false guesses fail among them
+_SAMPLED_TERMS, _SAMPLED_DIGITS = 3, 16  # a TRUE is checked at one index for each term and length
+_SHORT_SUM = 2_000  # up to this index the check adds up a sum term by term, which takes no time
 
 
 @dataclass(frozen=True)
@@ -40,6 +38,8 @@ class Decision:
     moduli: tuple[int | None, ...] = ()
     """Modulo what terms were compared; None stands for outputs compared as they are."""
     variable: str = "n"
+    reading: str = ""
+    """The statement as it was read, with brackets wherever precedence could be doubted."""
 
     def __bool__(self) -> bool:
         return self.verdict
@@ -93,7 +93,9 @@ class Decider:
         statement = self._names.statement(text)
         failure = negation(statement.condition)
         moduli = tuple(sorted(statement.moduli, key=lambda each: each or 0))
-        decision = Decision(text, True, moduli=moduli, variable=statement.variable)
+        scope = "all but finitely many" if eventually else "all"
+        reading = f"for {scope} {statement.variable}: {statement.text}"
+        decision = Decision(text, True, moduli=moduli, variable=statement.variable, reading=reading)
         if eventually:
             if (bound := Solutions(failure, self._builder).end()) is None:
                 return replace(decision, verdict=False)
@@ -102,11 +104,11 @@ class Decider:
         elif (index := self._least(failure)) is not None:
             terms = self._terms(statement, index)
             return replace(decision, verdict=False, counterexample=index, terms=terms)
-        self._warn_if_empty(statement)
+        self._confirm_truth(statement, decision.bound or 0)
         return decision
 
     def _least(self, condition: Node) -> int | None:
-        early = self._values(Expression(condition, None), list(range(_SCANNED)))
+        early = self._builder.look_up(Expression(condition, None), list(range(_SCANNED)))
         if early.any():
             return int(early.argmax())
         index = next(Solutions(condition, self._builder).indices_from(0), None)
@@ -115,7 +117,7 @@ class Decider:
         return index
 
     def _confirm(self, condition: Node, claimed: dict[int, bool]) -> None:
-        found = self._values(Expression(condition, None), list(claimed))
+        found = self._builder.look_up(Expression(condition, None), list(claimed))
         for (index, claim), value in zip(claimed.items(), found, strict=True):
             if claim != value:
                 raise AhautoError(
@@ -123,18 +125,29 @@ class Decider:
                     f"{brief(index)}, so there is no verdict"
                 )
 
-    def _values(self, expression: Expression, indices: list[int]) -> Array:
-        return look_up(expression, narrowed(np.array(indices, object)), self._builder.series_terms)
-
     def _terms(self, statement: Statement, index: int) -> dict[str, int]:
         terms = {}
         for name, place, expression in statement.terms:
             label = f"{name}[{to_decimal(place[0] * index + place[1])}]" if place else name
-            terms[label] = int(self._values(expression, [index])[0])
+            terms[label] = int(self._builder.look_up(expression, [index])[0])
         return terms
 
-    def _warn_if_empty(self, statement: Statement) -> None:
+    def _confirm_truth(self, statement: Statement, bound: int) -> None:
+        """Look the statement up where its guards first hold, and where its terms are not zero."""
+        indices = {bound}
         for column, guard in statement.guards:
             with suppress(LimitError):  # the verdict stands without it
-                if self._least(guard) is None:
+                if (first := self._least(guard)) is None:
                     warn(f"the guard at column {column} is never satisfied, so it says nothing")
+                indices.add(first or 0)
+        length = _SAMPLED_DIGITS + len(to_digits(max(indices), self._builder.base))
+        varying = [term for _, place, term in statement.terms if not place or place[0]]
+        with suppress(LimitError):
+            for node, modulus in [*dict.fromkeys(varying)][:_SAMPLED_TERMS]:
+                # Outputs with no modulus are told from zero by their support, in any field.
+                term = node if modulus else NonZero(node, None)
+                indices.update(sample_non_zero(self._builder.series(term, modulus or 2), length))
+        for is_far in (False, True):
+            chosen = [k for k in sorted(indices) if k >= bound and (k > _SHORT_SUM) == is_far]
+            with suppress(LimitError):
+                self._confirm(statement.condition, dict.fromkeys(chosen, True))

@@ -5,13 +5,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ahauto.automata.tables.next_index import TableSearch
+from ahauto.automata.walk import LONG_WALK, Step, as_steps, walk
 from ahauto.common.arguments import check_index, check_integer, check_range_length
-from ahauto.common.progress import report
-from ahauto.errors import LimitError
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sources import Definitions, Source, SourceLike, open_source
-
-_WALK = 5_000  # candidates in a few seconds
 
 
 def next_indices(
@@ -43,28 +40,21 @@ def next_indices(
 
 
 def indices_from(source: Source, start: int, value: int | None) -> Iterator[int]:
-    """Walk through the candidates, and pay for a table only once that has proved long."""
+    """The indices from `start` on whose term is `value`, or for None is not 0.
+
+    A table answers this exactly, but may be far too large. So where the source can list candidates
+    with no table, those are looked up first.
+    """
     wanted = source.checked_value(value)
+
+    def by_table(first: int) -> Iterator[Step]:
+        return as_steps(TableSearch(source.acceptor(wanted)).indices_from(first))
+
+    def test(indices: list[int]) -> Iterator[bool]:
+        return (wanted is None or source.term(k) == wanted for k in indices)
+
     candidates = source.candidates(start, wanted)
     if candidates and wanted == 0:
         candidates = itertools.count(start)
-    refusal: LimitError | None = None
-    while True:
-        steps = found = 0
-        for k in islice(candidates or (), _WALK):
-            report("walking", steps := steps + 1, _WALK)
-            if wanted is None or source.term(k) == wanted:
-                found += 1
-                yield k
-            start = k + 1
-        if candidates and steps < _WALK:
-            return
-        if not refusal:
-            try:
-                table = source.acceptor(wanted)
-                break
-            except LimitError as error:
-                refusal = error
-        if not found:
-            raise refusal
-    yield from TableSearch(table).indices_from(start)
+    steps = walk(candidates, test, by_table, LONG_WALK) if candidates else by_table(start)
+    return (index for index, is_solution in steps if is_solution)

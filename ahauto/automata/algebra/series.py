@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -18,8 +19,7 @@ from ahauto.automata.algebra.terms import linear_terms
 from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order, opposite, word_of
-from ahauto.common.index_arrays import one_by_one
-from ahauto.common.progress import report
+from ahauto.common.progress import counted, report
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_DIMENSION, MAX_SPARSE_DIMENSION, Limits
 
@@ -105,12 +105,15 @@ class Series:
     def outputs(self, rows: Matrix) -> Array:
         return _outputs(self, rows)
 
-    def term(self, k: int) -> int:
-        row = from_dense(self.left)
-        for digit in word_of(k, self.base, self.order):
-            if not (row := self.images(row)[[digit]]).nnz:
+    def terms(self, indices: list[int]) -> Array:
+        """The rows of all the indices take each step together."""
+        words = [word_of(k, self.base, "lsd") for k in indices]
+        digits = np.array(list(zip_longest(*words, fillvalue=0)), np.int64).reshape(-1, len(words))
+        rows = from_dense(np.tile(self.left, (len(words), 1)))
+        for column in digits if self.order == "lsd" else digits[::-1]:
+            if not (rows := self.images(rows)[np.arange(len(words)) * self.base + column]).nnz:
                 break
-        return int(self.outputs(row)[0])
+        return self.outputs(rows)
 
     def dense(self) -> LinearRepresentation:
         check_dimension(self.dimension, MAX_DIMENSION)
@@ -145,7 +148,13 @@ def series_terms(operand: Series, indices: Array) -> Array:
     if cells <= min(_BATCH_ENTRIES * indices.size // 16, 8 * _BATCH_ENTRIES):
         with suppress(LimitError):
             return linear_terms(operand.dense(), indices)
-    return one_by_one(operand.term, indices, np.int64)
+    flat, size = (
+        indices.ravel().tolist(),
+        1 + _BATCH_ENTRIES // (operand.base * (operand.dimension + 1)),
+    )
+    firsts = counted("looking up", range(0, len(flat), size))
+    found = [operand.terms(flat[first : first + size]) for first in firsts]
+    return np.concatenate([np.zeros(0, np.int64), *found]).reshape(indices.shape)
 
 
 def minimal(action: Action) -> Series:

@@ -1,10 +1,13 @@
-"""New tables from old, for what is not linear. All are canonical and in msd order."""
+"""New tables from old, for what is not linear. All are canonical.
+
+Operands share a digit order, which the result keeps. A table made from nothing is in msd order.
+"""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ahauto.automata.carries import carries_of
+from ahauto.automata.carries import Carries, carries_of
 from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise
@@ -64,7 +67,9 @@ def combined(tables: Sequence[Table], function: Callable[..., Array], limits: Li
 
     transitions, states = _explore([0] * len(tables), successors, tables[0].base, limits)
     outputs = (table.outputs[states[:, i]].astype(np.int64) for i, table in enumerate(tables))
-    return minimise(Table(transitions, function(*outputs).astype(np.int64), "msd"), limits)
+    return minimise(
+        Table(transitions, function(*outputs).astype(np.int64), tables[0].order), limits
+    )
 
 
 def folded(tables: Sequence[Table], operation: Callable[..., Array], limits: Limits) -> Table:
@@ -90,24 +95,42 @@ def numbered(tables: Sequence[Table], base: int, limits: Limits) -> tuple[Table,
 
 
 def reindexed(table: Table, step: int, offset: int, limits: Limits) -> Table:
-    """n ↦ S[step · n + offset] for step ≥ 1, and 0 where that index is negative.
+    """n ↦ S[step · n + offset] for step ≥ 1, and 0 where that index is negative."""
+    base = table.base
+    while step > base and step % base == 0:  # one digit at a time needs far fewer carries
+        table = reindexed(table, base, offset % base, limits)
+        step, offset = step // base, offset // base
+    build = _reindexed_msd if table.order == "msd" else _reindexed_lsd
+    return minimise(build(table, carries_of(step, offset, base, 0, limits), limits), limits)
 
-    After the digits of x, keep the state for step · x + c, for every carry c that lower digits can
-    send up. An index that is negative stays so.
-    """
-    base, negative = table.base, table.states
-    if step > base and step % base == 0:  # one digit at a time needs far fewer carries
-        while step % base == 0:
-            table = reindexed(table, base, offset % base, limits)
-            step, offset = step // base, offset // base
-        return reindexed(table, step, offset, limits)
-    carries, following, written = carries_of(step, offset, base, 0, limits)
+
+def _reindexed_msd(table: Table, carries: Carries, limits: Limits) -> Table:
+    """After the digits of x, keep the state for step · x + c, for every carry c that lower digits
+    can send up. An index that is negative stays so."""
+    (values, following, written), base, negative = carries, table.base, table.states
     rows = np.vstack([table.transitions, np.full(base, negative)])
-    start = [negative if c < 0 else table.walk(word_of(c, base, "msd")) for c in carries]
+    start = [negative if c < 0 else table.walk(word_of(c, base, "msd")) for c in values]
     transitions, windows = _explore(
         start, lambda states: rows[states[:, following.T], written.T], base, limits
     )
-    return minimise(Table(transitions, np.append(table.outputs, 0)[windows[:, 0]], "msd"), limits)
+    return Table(transitions, np.append(table.outputs, 0)[windows[:, 0]], "msd")
+
+
+def _reindexed_lsd(table: Table, carries: Carries, limits: Limits) -> Table:
+    """A state is the table's own, with the carry. Its output is that after the carry's digits."""
+    values, following, written = carries
+
+    def successors(pairs: Array) -> Array:
+        states, places = pairs.T
+        return np.stack([table.transitions[states[:, None], written[places]], following[places]], 2)
+
+    transitions, pairs = _explore([0, 0], successors, table.base, limits)
+    states, remaining = pairs[:, 0], np.array(values, object)[pairs[:, 1]]
+    is_negative = remaining < 0
+    while (remaining > 0).any():
+        states = table.transitions[states, (remaining % table.base).astype(np.intp)]
+        remaining //= table.base
+    return Table(transitions, np.where(is_negative, 0, table.outputs[states]), "lsd")
 
 
 def _explore(
