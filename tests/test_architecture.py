@@ -7,6 +7,7 @@ import pytest
 from helpers import ROOT
 
 import ahauto
+from ahauto.sources import Source
 
 PACKAGE = ROOT / "ahauto"
 INDEPENDENT = ("evaluator", "recovery", "reference")
@@ -84,14 +85,34 @@ def test_private_parts_are_touched_only_by_their_own_module():
 
 
 def test_nobody_asks_which_kind_of_source_it_holds():
+    """Neither by its class, nor by an attribute that only one kind sets and that is no answer."""
+    settings = {
+        "ambient_dimension",
+        "compiles_both_orders",
+        "has_literal_values",
+        "mark",
+        "modulus",
+    }
+    defaults = {name for name, value in vars(Source).items() if not (callable(value) or value)}
+    assert {name for name in defaults if not name.startswith("_")} == settings
     for module, tree in modules():
-        assert not re.search(r"isinstance\([^)]*\wSource\b", ast.unparse(tree)), module
+        text = ast.unparse(tree)
+        assert not re.search(r"isinstance\([^)]*\wSource\b", text), module
+        assert not re.search(r"(source|opened|whole)\.(prime|cartier\w*)\b", text), module
+        assert module[0] == "sources" or not re.search(r"(source|opened)\.(name|symbol) (==|!=|in) ", text), module
 
 
-def test_every_package_says_what_it_may_import():
-    for module, tree in modules():
-        if module[1:] and module[-1] == "__init__":
-            assert "import" in ast.get_docstring(tree).lower(), module
+def test_every_package_names_the_highest_layer_that_it_imports():
+    used_by = {}
+    for module, used in imports():
+        if module[0] != used[0] and (module[0], used[0]) not in EXCEPTIONS:
+            used_by.setdefault(module[0], set()).add(used[0])
+    for package in sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py")):
+        text = ast.get_docstring(ast.parse((PACKAGE / package / "__init__.py").read_bytes()))
+        named = {*re.findall(r"`(\w+)`", text.partition("Imports")[2])} & {*LAYER}
+        highest = max(LAYER[each] for each in used_by[package])
+        assert named <= used_by[package], package
+        assert max((LAYER[each] for each in named), default=None) == highest, package
 
 
 def test_the_public_names_exist_and_are_documented():

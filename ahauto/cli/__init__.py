@@ -1,6 +1,7 @@
 """The command line: parse, call the library, print.
 
-It may import every layer, and does so inside the commands, so that each pays only for what it uses.
+Imports `tasks`, `walnut` and the layers below them, inside the commands, so that each command pays
+only for what it uses.
 """
 
 import gc

@@ -32,7 +32,7 @@ from ahauto.sources import Definitions, Source, SourceLike, open_source
 _SUFFIXES = (".svg", ".png", ".pdf", ".tex", ".dot", ".gv", ".html")
 _LEGIBLE_LINEAR_PRIME = 7
 _LEGIBLE_DIMENSION = 6
-_EXPLORER_PRIME = 31
+_EXPLORER_SUPPORT_EDGES = 31**4 // 5  # those of W for the last prime that the explorer holds
 # Far more than a diagram holds, as minimising may shrink it; few enough to be refused at once.
 _WHOLE_DIAGRAM_SEARCH = 20_000
 
@@ -170,20 +170,23 @@ class _Request:
     def advice(self, refused: View) -> str:
         """The views that would work in place of a refused one."""
         base, options = self.source.base, []
-        if self.source.cartier_dimension and base <= MAX_LINEAR_VIEW_PRIME:
+        if refused != "linear" and base <= MAX_LINEAR_VIEW_PRIME and self._has_legible_matrices():
             options.append("--view linear")
         if refused == "dfao" and self._small_table("support"):
             options.append("--view support")
         options.append("--view sequence" + " without --digits" * (self.digits is not None))
-        if base <= _EXPLORER_PRIME or not self.source.prime:
+        if self.source.least_support_edges() <= _EXPLORER_SUPPORT_EDGES:
             options += ["--depth 1", "--trace INDEX", "the explorer (-o FILE.html)"]
         return f"try {', '.join(options)}"
 
     def _has_legible_matrices(self) -> bool:
-        if self.source.cartier_dimension:
-            return True
-        given_as_matrices = self.source.ambient_dimension is not None
-        return given_as_matrices and self.source.linear().dimension <= _LEGIBLE_DIMENSION
+        if self.source.ambient_dimension is None:
+            return False
+        try:
+            form, basis = self.source.display(None)
+        except LimitError:
+            return False
+        return bool(basis) or form.dimension <= _LEGIBLE_DIMENSION
 
     def _table(self, view: View, most_states: int | None) -> Table:
         source = self.source if most_states is None else self.source.capped(most_states)

@@ -62,8 +62,8 @@ def linear_scene(
 ) -> Scene:
     if source.base > MAX_LINEAR_VIEW_PRIME:
         raise LimitError(f"it has a panel a digit, up to base {MAX_LINEAR_VIEW_PRIME}")
-    subject = (_cartier_subject if source.cartier_dimension else _numbered_subject)(source, order)
-    form = subject.form
+    form, basis = source.display(order)
+    subject = _cartier_subject(form, basis) if basis else _numbered_subject(form)
     if np.count_nonzero(form.matrices, axis=(1, 2)).max() > MAX_PANEL_EDGES:
         raise LimitError(f"more than {MAX_PANEL_EDGES} edges a digit are too many to lay out")
     word = [] if trace is None else word_of(trace, form.base, form.order)
@@ -84,15 +84,15 @@ def linear_scene(
     return scene
 
 
-def _cartier_subject(source: Source, order: Order | None) -> _Subject:
-    p, basis = source.base, cartier.basis(source.base)
+def _cartier_subject(form: LinearRepresentation, basis: list[cartier.Element]) -> _Subject:
+    p = form.base
 
     def points(spacing: layout.Spacing) -> list[complex]:
         return [layout.cartier_point(each, p, spacing) for each in basis]
 
     return _Subject(
         f"The Cartier form of $W$ modulo {p}",
-        cartier.cartier_form(p).dense(source.limits).in_order(order or "lsd"),
+        form,
         list(map(_cartier_label, basis)),
         [layout.cartier_row(each, p) for each in basis],
         points if p <= _WHOLE_PANEL_PRIME else None,
@@ -110,8 +110,7 @@ def _cartier_label(element: cartier.Element) -> Label:
     return Label(plain, f"${tex}$") if series == "q" else Label(f"D·{plain}", f"$D{tex}$")
 
 
-def _numbered_subject(source: Source, order: Order | None) -> _Subject:
-    form = source.linear(order)
+def _numbered_subject(form: LinearRepresentation) -> _Subject:
     if not (size := form.dimension):
         raise LimitError("the zero sequence has an empty linear representation")
     return _Subject(

@@ -1,7 +1,7 @@
 """Part II of Clare's paper: the Artin–Hasse coefficients from a p-adic fixed point.
 
 C = Σ u_{np} Y^n and L = θC/C. Series are lists of their first coefficients, as least residues.
-Imports only errors, argument checks and progress: nothing of the compiler or of the reference.
+Imports only the checks and progress of `common`: nothing of the compiler or of the reference.
 """
 
 from ahauto.recovery.descent import descend

@@ -1,6 +1,6 @@
 """The definitions, and the closed formulas of Clare's paper.
 
-Imports only errors, argument checks and progress: nothing of the compiler or of the recovery.
+Imports only the checks and progress of `common`: nothing of the compiler or of the recovery.
 """
 
 from ahauto.reference.blind_spot import BlindSpot, blind_spot_recurrences

@@ -37,7 +37,7 @@ class Names:
         if not isinstance(definitions, Mapping):
             raise InputError(f"define must map names to sequences, not {brief(definitions)}")
         self._recipe = ""
-        for own in filter(is_name, () if source.prime else (source.stem, source.name)):
+        for own in filter(is_name, source.own_names()):
             if own not in definitions and own not in self.sources:
                 self.sources[own], self._meanings[own] = source, self._meanings["W"]
         for name, meaning in definitions.items():
@@ -73,7 +73,7 @@ class Names:
             raise InputError(f"the name {name} is taken already")
         self._recipe += f"{name}={meaning if isinstance(meaning, str | os.PathLike) else ''};"
         if isinstance(meaning, str) and (expression := self._unless_file(name, meaning)):
-            stem = f"{name}{self.source.prime or ''}"
+            stem = f"{name}{self.source.mark}"
             self.sources[name] = DerivedSource(expression, name, stem, self.source)
             self._meanings[name] = expression
             return

@@ -1,8 +1,8 @@
 """W or one of its companions, for an odd prime."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices, one_by_one, through_range
 from ahauto.errors import LimitError
 from ahauto.limits import DEFAULT_LIMITS, MAX_SERIES_PRIME, Limits
-from ahauto.sources.source import Source
+from ahauto.sequences import cartier
+from ahauto.sequences.constants import constants
+from ahauto.sources.source import Display, Source
 from ahauto.sources.support import SupportSource
 
 if TYPE_CHECKING:
@@ -25,16 +27,19 @@ if TYPE_CHECKING:
 _RANGE_GAIN = 100  # how much cheaper a term is in a range than by a look-up
 _LAST_QUICK_TABLE_PRIME = 13  # its table is made sooner than SciPy is imported
 _SERIES_BYTES = 500  # for each of the p² binomial coefficients, while the matrices are built
+_MAX_ALL_LAMBDAS_PRIME = 2 * 10**7  # their series then takes about a minute
 _LAST_DENSE_PRIME = 101  # the matrices then take 70 MB
 
 
 class PrimeSource(Source):
+    compiles_both_orders = True
+
     def __init__(self, p: int, name: str, limits: Limits) -> None:
         self.name, self.stem, self.limits = name, f"{name}{p}", limits
         self.symbol = name
-        self.base, self.prime, self.modulus, self.order = p, p, p, "msd"
+        self.base, self.modulus, self.order, self.mark = p, p, "msd", str(p)
         if name == "W":
-            self.ambient_dimension, self.cartier_dimension = p * p * (p + 1), 3 * p + 1
+            self.ambient_dimension = p * p * (p + 1)
 
     def term(self, k: int) -> int:
         return lookup.term(self.base, self.name, k)
@@ -99,6 +104,34 @@ class PrimeSource(Source):
     def family(self) -> Mapping[str, Source]:
         members = {name: PrimeSource(self.base, name, self.limits) for name in lookup.TERMS}
         return {**members, "support": SupportSource(members["W"], f"support{self.base}")}
+
+    def own_names(self) -> tuple[str, ...]:
+        return ()
+
+    def display(self, order: Order | None) -> Display:
+        if self.name != "W":
+            return super().display(order)
+        form = cartier.cartier_form(self.base).dense(self.limits)
+        return Display(form.in_order(order or "lsd"), cartier.basis(self.base))
+
+    def special_facts(self) -> Mapping[str, Callable[[], Mapping[str, Any]]]:
+        p = self.base
+        return {
+            "W": lambda: {"cartier_dimension": 3 * p + 1 if self.name == "W" else None},
+            "Wilson prime": lambda: {"wilson_prime": constants(p).lambda_(1) == 0},
+            "lambdas": self._bernoulli_facts,
+        }
+
+    def _bernoulli_facts(self) -> Mapping[str, Any]:
+        if (p := self.base) > _MAX_ALL_LAMBDAS_PRIME:
+            raise LimitError(f"all λ_d are found for p below {_MAX_ALL_LAMBDAS_PRIME:,}")
+        lambdas, even = constants(p).all_lambdas(self.limits), np.arange(2, p - 1, 2)
+        irregular = even[lambdas[p - even] == 0].tolist()
+        return {
+            "lambdas": lambdas[1:].tolist(),
+            "irregular_indices": irregular,
+            "irregular_prime": bool(irregular),
+        }
 
     def least_support_edges(self) -> int:
         return self.base**4 // 5 if self.name == "W" else 0  # observed

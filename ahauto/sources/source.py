@@ -1,10 +1,10 @@
 """The questions that every kind of source answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
@@ -19,6 +19,15 @@ from ahauto.limits import Limits
 if TYPE_CHECKING:
     from ahauto.automata.algebra.series import Series
     from ahauto.compiler import Compiled
+    from ahauto.sequences.cartier import Element
+
+
+class Display(NamedTuple):
+    """The representation that a picture shows."""
+
+    form: LinearRepresentation
+    basis: "list[Element] | None" = None
+    """The series that its coordinates stand for, if they have names."""
 
 
 class Source(ABC):
@@ -36,12 +45,12 @@ class Source(ABC):
     """The prime of whose field the terms are elements. None if they are plain integers."""
     has_literal_values = False
     """An automaton's outputs are looked for as they stand, even where they are residues."""
-    prime: int | None = None
-    """The p of the paper, if the sequence comes from there."""
     ambient_dimension: int | None = None
     """Of the matrices by which the sequence was given."""
-    cartier_dimension: int | None = None
-    """Only W has a Cartier form."""
+    mark = ""
+    """What follows a defined name in the name of its file, such as the 7 of V7."""
+    compiles_both_orders = False
+    """True if neither order's table has to be made by reversing the other."""
 
     @abstractmethod
     def term(self, k: int) -> int: ...
@@ -124,6 +133,17 @@ class Source(ABC):
 
     def family(self) -> Mapping[str, "Source"]:
         """The sequences that come with this one, by name."""
+        return {}
+
+    def own_names(self) -> tuple[str, ...]:
+        """What a statement may call it, besides W."""
+        return self.stem, self.name
+
+    def display(self, order: Order | None) -> Display:
+        return Display(self.linear(order))
+
+    def special_facts(self) -> Mapping[str, Callable[[], Mapping[str, Any]]]:
+        """Fields of `Info` that only this kind of source has, in parts that may pass a limit."""
         return {}
 
     def least_support_edges(self) -> int:

@@ -1,7 +1,7 @@
 """The sequence that is 1 where another is not 0."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
@@ -20,7 +20,7 @@ class SupportSource(Source):
         self._whole, self.name, self.stem = whole, "support", stem
         self.symbol = self.name
         self.base, self.order, self.limits = whole.base, whole.order, whole.limits
-        self.prime, self.modulus = whole.prime, whole.modulus
+        self.modulus = whole.modulus
         self.has_literal_values = whole.has_literal_values
 
     def term(self, k: int) -> int:
@@ -39,8 +39,7 @@ class SupportSource(Source):
     def linear(self, order: Order | None = None) -> LinearRepresentation:
         from ahauto.automata.convert.reverse import linearise
 
-        # A prime's table costs little in either order; a file's would have to be reversed.
-        table = self.table(order if self.prime else None)
+        table = self.table(order if self._whole.compiles_both_orders else None)
         return linearise(table, self.limits).in_order(self.resolved(order))
 
     def series(self) -> "Series":
@@ -54,6 +53,9 @@ class SupportSource(Source):
 
     def candidates(self, start: int, value: int | None) -> Iterator[int] | None:
         return self._whole.candidates(start, None)
+
+    def special_facts(self) -> Mapping[str, Callable[[], Mapping[str, Any]]]:
+        return {part: find for part, find in self._whole.special_facts().items() if part != "W"}
 
     def least_support_edges(self) -> int:
         return self._whole.least_support_edges()

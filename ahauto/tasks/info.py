@@ -1,7 +1,7 @@
 """The sizes and the structure of a sequence: what `ahauto info` prints."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,10 +12,8 @@ from ahauto.automata.tables.growth import check_graph_size, growth_degree
 from ahauto.automata.words import Order, index_of, opposite
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import INFO_LIMITS, Limits
-from ahauto.sequences.constants import constants
 from ahauto.sources import Definitions, Source, SourceLike, open_source
 
-_MAX_ALL_LAMBDAS_PRIME = 2 * 10**7  # their series then takes about a minute
 _MAX_LISTED_VALUES = 10_000  # as many as the largest base has residues
 _SCANNED_BLOCKS = 40  # a random residue is missing from 40p terms with chance e^−40
 
@@ -62,9 +60,10 @@ def info(
     ({'msd': 83, 'lsd': 140}, True, 9)
     """
     opened = open_source(source, sequence, limits, modulus, define)
-    facts = Info(opened.name, opened.base, opened.ambient_dimension, opened.cartier_dimension)
-    if opened.prime:
-        _describe_prime(facts, opened.prime, limits)
+    facts = Info(opened.name, opened.base, opened.ambient_dimension)
+    for part, find in opened.special_facts().items():
+        with _unless_too_large(facts, part):
+            vars(facts).update(find())
     with _unless_too_large(facts, "minimal dimension"):
         form = opened.linear()
         facts.minimal_dimension, facts.modulus = form.dimension, form.modulus
@@ -75,8 +74,9 @@ def info(
             if facts.least_index is None:
                 with _unless_too_large(facts, "least indices"):
                     facts.least_index = _least_indices(table)
-    if facts.least_index is None and opened.prime:
-        facts.least_index = _least_indices_by_scanning(opened)
+    if facts.least_index is None:
+        with suppress(LimitError):
+            facts.least_index = _least_indices_by_scanning(opened)
     with _unless_too_large(facts, "support"):
         _describe_support(facts, opened)
     return facts
@@ -88,17 +88,6 @@ def _unless_too_large(facts: Info, part: str) -> Iterator[None]:
         yield
     except (LimitError, InputError) as error:
         facts.omitted[part] = str(error.__cause__ or error)
-
-
-def _describe_prime(facts: Info, p: int, limits: Limits) -> None:
-    facts.wilson_prime = constants(p).lambda_(1) == 0
-    with _unless_too_large(facts, "lambdas"):
-        if p > _MAX_ALL_LAMBDAS_PRIME:
-            raise LimitError(f"all λ_d are found for p below {_MAX_ALL_LAMBDAS_PRIME:,}")
-        lambdas, even = constants(p).all_lambdas(limits), np.arange(2, p - 1, 2)
-        facts.lambdas = lambdas[1:].tolist()
-        facts.irregular_indices = even[lambdas[p - even] == 0].tolist()
-        facts.irregular_prime = bool(facts.irregular_indices)
 
 
 def _least_indices(table: Table) -> dict[int, int]:
@@ -114,8 +103,7 @@ def _least_indices(table: Table) -> dict[int, int]:
 
 def _least_indices_by_scanning(source: Source) -> dict[int, int] | None:
     """With no table, the answer is known only if every residue turns up early."""
-    p = source.base
-    if p > _MAX_LISTED_VALUES:
+    if not (p := source.modulus) or p > _MAX_LISTED_VALUES:
         return None
     values, indices = np.unique(source.terms(range(_SCANNED_BLOCKS * p)), return_index=True)
     return dict(enumerate(indices.tolist())) if len(values) == p else None

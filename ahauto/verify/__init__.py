@@ -1,1 +1,1 @@
-"""The only place where the independent methods meet. Imports them, `sources` and what is below."""
+"""The only place where the independent methods meet. Imports them, `sources` and below."""
