@@ -42,9 +42,7 @@ class _Row(NamedTuple):
 def parse_list(text: Iterable[str]) -> IndexList:
     records = list(_records("".join(whole_lines(text))))
     stripped = ((number, _without_comment(record)) for number, record in records)
-    entries = [
-        (n, each) for n, each in stripped if each.strip(",;\t\"' ") and not _RULE.fullmatch(each)
-    ]
+    entries = [(number, entry) for number, entry in stripped if _has_content(entry)]
     titles = 0
     while titles < len(entries) and _WORD.match(entries[titles][1]):
         titles += 1
@@ -117,6 +115,10 @@ def _without_comment(record: str) -> str:
     return record.strip(" \r\f\v")
 
 
+def _has_content(entry: str) -> bool:
+    return bool(entry.strip(",;\t\"' ")) and not _RULE.fullmatch(entry)
+
+
 def _delimiter(record: str) -> str | None:
     return next((mark for mark in "\t;," if mark in _masked(record)), None)
 
@@ -128,9 +130,8 @@ def _table_rows(
     for line, record in records:
         entry = _without_comment(record)
         if delimiter not in _masked(record):
-            yield from (
-                [_row(line, entry, True)] if entry.strip() and not _RULE.fullmatch(entry) else []
-            )
+            if _has_content(entry):
+                yield _row(line, entry, has_columns=True)
             continue
         cells = _stripped(_cells(record, delimiter))
         index = _without_comment(cells[column]) if column < len(cells) else ""

@@ -166,3 +166,22 @@ def test_a_bad_cell_under_the_header_is_no_title(cell):
 
 def test_full_width_digits():
     assert ahauto.parse_index("７^２+１２") == 61
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "#DIV/0!", "#REF!", "#VALUE!"])
+def test_a_failed_formula_is_no_comment(cell):
+    for content in (f"k,label\n1,a\n{cell},first\n", f"k\n1\n{cell}\n", f"1\n2\n{cell}\n"):
+        assert "line 3" in refusal("value", 7, "--from", written("k.csv", content))
+
+
+@pytest.mark.parametrize("note", ['"a; b"', '"a\tb"', '"a\nb"', '"a ""b"", #c"', "#1", "a; b"])
+def test_other_cells_may_hold_anything(note):
+    for content in (f"k,note\n1,{note}\n3,c\n", '"note, or none",k\n"x",1\n"#y",3\n'):
+        status, out, err = command("value", 7, "--from", written("k.csv", content))
+        assert (status, out.split()) == (0, ["5", "1"]), err
+
+
+def test_a_row_that_may_be_a_comment():
+    assert "two readings" in refusal("value", 7, "--from", written("k.csv", "label,k\n#1,3\n"))
+    status, out, err = command("value", 7, "--from", written("k.csv", "k,label\n# 1,a\n3,b\n"))
+    assert (status, out, "line 2 is taken for a comment" in err) == (0, "1\n", True)
