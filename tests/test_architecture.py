@@ -99,7 +99,9 @@ def test_nobody_asks_which_kind_of_source_it_holds():
         text = ast.unparse(tree)
         assert not re.search(r"isinstance\([^)]*\wSource\b", text), module
         assert not re.search(r"(source|opened|whole)\.(prime|cartier\w*)\b", text), module
-        assert module[0] == "sources" or not re.search(r"(source|opened)\.(name|symbol) (==|!=|in) ", text), module
+        assert module[0] == "sources" or not re.search(
+            r"(source|opened)\.(name|symbol) (==|!=|in) ", text
+        ), module
 
 
 def test_every_package_names_the_highest_layer_that_it_imports():

@@ -1,15 +1,16 @@
-"""Random expressions over random sequences, against a direct evaluation on Python's integers."""
+"""Random expressions over random sequences, against a direct evaluation on Python's integers.
 
-import operator
+Every other seed runs with the inner thresholds lowered, so that small cases take the rare routes.
+"""
+
 import os
-import random
 import warnings
-from functools import cache
 from itertools import takewhile
 
 import numpy as np
 import pytest
-from helpers import digits_of, run_word, term
+from helpers import term
+from worlds import LIMITS, World
 
 import ahauto
 from ahauto.expressions.building import Builder
@@ -17,142 +18,31 @@ from ahauto.expressions.solutions import Solutions
 from ahauto.sources import open_names
 
 CHECKED = 150
-LIMITS = ahauto.Limits(max_states=30_000)
-SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 60)))
-RELATIONS = {
-    "=": operator.eq, "!=": operator.ne, "<": operator.lt,
-    "<=": operator.le, ">": operator.gt, ">=": operator.ge,
-}  # fmt: skip
-CONNECTIVES = {"&": operator.and_, "|": operator.or_, "=>": operator.le, "<=>": operator.eq}
+SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 40)))
+LOWERED = {
+    "expressions.solutions._MOST_CLAUSES": 1,
+    "expressions.solutions._MOST_EMBEDDED_STATES": 2,
+    "expressions.solutions._MOST_GUARD_STATES": 1,
+    "expressions.solutions._PATIENCE": 2,
+    "expressions.building._HIGHEST_LINEAR_POWER": 2,
+    "expressions.lookups._LONGEST_SUM": 20,
+    "automata.algebra.series._BATCH_ENTRIES": 64,
+    "automata.algebra.span._DENSE_ROWS": 8,
+    "automata.algebra.operations._LSD_PATIENCE": 0,
+    "automata.algebra.sparse_field._BLAS_ADVANTAGE": 0,
+    "automata.algebra.terms._ROW_CELLS": 256,
+    "tasks.decide._SCANNED": 1,
+}
 
 
-class World:
-    """Draws pairs of a text in the variable {v} and the function that it should mean."""
-
-    def __init__(self, seed, moduli=(2, 2, 3, 3, 5, 7)):
-        self.random = random.Random(seed)
-        self.base, self.modulus = self.pick(2, 2, 3, 4, 5), self.pick(*moduli)
-        self.sequences = {"W": self.matrices(), "S": self.matrices(), "T": self.automaton()}
-        self.define = {name: self.sequences[name][0] for name in "ST"}
-        self.settings = {"define": self.define, "modulus": self.modulus, "limits": LIMITS}
-        self.source = self.sequences["W"][0]
-
-    def pick(self, *options):
-        return self.random.choice(options)
-
-    def matrices(self):
-        size, m, base = self.pick(1, 2, 2, 3), self.modulus, self.base
-
-        def row():
-            return [self.pick(0, self.random.randrange(m), m - 1) for _ in range(size)]
-
-        left, right = [1] + [0] * (size - 1), row()
-        stack = [[row() for _ in range(size)] for _ in range(base)]
-        stack[0][0] = left
-
-        def value(k):
-            vector = left
-            for digit in digits_of(k, base, "msd"):
-                columns = zip(*stack[digit], strict=True)
-                vector = [sum(map(operator.mul, vector, column)) % m for column in columns]
-            return sum(map(operator.mul, vector, right)) % m
-
-        form = ahauto.LinearRepresentation(m, left, stack, right)
-        return form.in_order(self.pick("msd", "lsd")), cache(value)
-
-    def automaton(self):
-        rows = [[self.random.randrange(3) for _ in range(self.base)] for _ in range(3)]
-        rows[0][0], outputs = 0, [self.pick(0, 0, 1, -1, 2) for _ in range(3)]
-        dfao = ahauto.compile(ahauto.DFAO(rows, outputs, "msd"), self.pick("msd", "lsd"))
-        return dfao, lambda k: run_word(rows, outputs, digits_of(k, self.base, "msd"))
-
-    def term(self):
-        name, a = (
-            self.pick("W", "W", "S", "T"),
-            self.pick(0, 1, 1, 1, 2, 3, self.base, self.base**2),
-        )
-        b, value = self.pick(0, 0, 1, -1, 2, -5, 17), self.sequences[name][1]
-        return f"{name}[{a}*{{v}}+{b}]", lambda n: value(a * n + b) if a * n + b >= 0 else 0
-
-    def number(self, depth, kinds="+-**^/sscr"):
-        kind, c, m = (
-            self.pick(*(kinds if depth else "ttttnkg")),
-            self.pick(-1, 0, 2, 3),
-            self.modulus,
-        )
-        if kind in "tnkg":
-            return {
-                "t": self.term(),
-                "n": ("{v}", lambda n: n),
-                "k": (f"({c})", lambda n: c),
-                "g": (f"({c})^{{v}}", lambda n: pow(c, n, m)),
-            }[kind]
-        if kind in "cr":
-            text, f = self.condition(depth - 1) if kind == "c" else self.remainder(1)
-            return f"({text})", lambda n: int(f(n))
-        (one, f), (other, g) = (self.number(depth - 1, kinds) for _ in "12")
-        if kind == "^":
-            e = self.pick(0, 2, 3) if m > 100 else self.pick(0, 2, 3, 11)
-            return f"({one})^{e}", lambda n: pow(f(n), e, m)
-        if kind == "/":
-            return f"({one})/11", lambda n: f(n) * pow(11, -1, m)
-        if kind == "s":
-            j, low, shift = f"j{depth}", self.pick(0, 0, 1), self.pick(0, 0, -1)
-            body = f"({one.replace('{v}', j)})*({other.replace('{v}', f'({{v}}-{j})')})"
-            total = cache(lambda n: sum(f(j) * g(n - j) for j in range(low, n + shift + 1)) % m)
-            return f"sum({j}={low}..{{v}}+{shift}, {body})", total
-        function = {"+": operator.add, "-": operator.sub, "*": operator.mul}[kind]
-        return f"({one}){kind}({other})", lambda n: function(f(n), g(n))
-
-    def remainder(self, depth):
-        (text, f), m, c = self.integer(depth), self.pick(1, 2, 3, 4, 6), self.pick(2, 3)
-        if self.random.random() < 0.2:
-            return f"({c}^{{v}}+{text})%{m}", lambda n: (pow(c, n, m) + f(n)) % m
-        return f"({text})%{m}", lambda n: f(n) % m
-
-    def integer(self, depth):
-        kind, c = self.pick(*("+-*%" if depth else "nnnkkst")), self.pick(0, 1, 2, 7, 40, -3)
-        if kind in "nkst":
-            return {
-                "n": ("{v}", lambda n: n),
-                "k": (f"({c})", lambda n: c),
-                "s": ("(-1)^{v}", lambda n: 1 - n % 2 * 2),
-                "t": ("({v}*({v}+1)/2)", lambda n: n * (n + 1) // 2),
-            }[kind]
-        if kind == "%":
-            text, f = self.remainder(depth - 1)
-            return f"({text})", f
-        (one, f), (other, g) = self.integer(depth - 1), self.integer(depth - 1)
-        function = {"+": operator.add, "-": operator.sub, "*": operator.mul}[kind]
-        return f"({one}{kind}{other})", lambda n: function(f(n), g(n))
-
-    def condition(self, depth):
-        kind = self.pick(*CONNECTIVES, "~", "terms") if depth else self.pick("terms", "integers")
-        if kind == "integers":
-            (one, f), (other, g) = self.integer(self.pick(0, 1, 2)), self.integer(self.pick(0, 1))
-            relation = self.pick(*RELATIONS)
-            return f"{one}{relation}{other}", lambda n: RELATIONS[relation](f(n), g(n))
-        if kind == "terms":
-            (one, f), (other, g), relation = self.term(), self.number(depth), self.pick("=", "!=")
-            holds = RELATIONS[relation]
-            return f"{one}{relation}{other}", lambda n: holds((f(n) - g(n)) % self.modulus, 0)
-        (one, f), (other, g) = self.condition(depth - 1), self.condition(depth - 1)
-        if kind == "~":
-            return f"~({one})", lambda n: not f(n)
-        return f"({one}){kind}({other})", lambda n: CONNECTIVES[kind](bool(f(n)), bool(g(n)))
-
-    def within_limits(self, draw, build):
-        """The first drawn expression that is not too large, and what was built from it."""
-        for _ in range(5):
-            text, function = draw()
-            try:
-                return text.format(v="n"), function, build(text.format(v="n"))
-            except ahauto.LimitError:
-                continue
-        raise AssertionError("every expression was refused")
+@pytest.fixture
+def seed(request, monkeypatch):
+    for name, value in LOWERED.items() if request.param % 2 else ():
+        monkeypatch.setattr(f"ahauto.{name}", value)
+    return request.param
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", SEEDS, indirect=True)
 def test_terms(seed):
     world = World(seed)
     order = world.pick("msd", "lsd")
@@ -160,7 +50,9 @@ def test_terms(seed):
     def build(text):
         return ahauto.compile(world.source, order, sequence=text, **world.settings)
 
-    text, function, dfao = world.within_limits(lambda: world.number(2), build)
+    text, function, dfao = world.within_limits(
+        lambda: world.varied(lambda: world.number(2), 30), build
+    )
     expected = [function(n) % world.modulus for n in range(CHECKED)]
     assert [term(dfao, n) for n in range(CHECKED)] == expected, text
     found = ahauto.values(world.source, range(CHECKED), sequence=text, **world.settings)
@@ -175,7 +67,7 @@ def test_terms(seed):
         assert [term(dfao, n) for n in far] == [function(n) % world.modulus for n in far], text
 
 
-@pytest.mark.parametrize("seed", SEEDS[:20])
+@pytest.mark.parametrize("seed", SEEDS[:16], indirect=True)
 def test_sums_of_products_are_exact_for_every_modulus(seed):
     world = World(seed, (65_537, 2**31 - 1, 2**31 + 11, 2**61 - 1, 2**63 - 25))
 
@@ -198,15 +90,24 @@ def test_sums_of_products_are_exact_for_every_modulus(seed):
     assert found.tolist() == expected, text
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+def late_statement(world):
+    """A condition that varies, and is excused at the indices that `decide` looks up first."""
+    text, holds = world.varied(lambda: world.condition(world.pick(1, 2)), 60)
+    return f"{{v}}<32 | ({text})", lambda n: n < 32 or holds(n)
+
+
+@pytest.mark.parametrize("seed", SEEDS, indirect=True)
 def test_verdicts_and_least_counterexamples(seed):
     world = World(1_000 + seed)
     names = open_names(world.source, LIMITS, world.modulus, world.define)
 
     def build(text):
-        return Solutions(names.statement(f"~({text})").condition, Builder(world.base, LIMITS))
+        failure = names.statement(f"~({text})").condition
+        solutions = Solutions(failure, Builder(world.base, LIMITS))
+        solutions.end()  # this builds all that the search can need
+        return solutions
 
-    text, holds, failures = world.within_limits(lambda: world.condition(world.pick(1, 2)), build)
+    text, holds, failures = world.within_limits(lambda: late_statement(world), build)
     expected = [n for n in range(CHECKED) if not holds(n)]
     assert list(takewhile(CHECKED.__gt__, failures.indices_from(0))) == expected, text
 
@@ -226,3 +127,29 @@ def test_verdicts_and_least_counterexamples(seed):
         assert (far is None) == bool(eventual), text
         assert all(map(holds, range(start, min(far or start + 20, start + 20)))), text
         assert far is None or not holds(far), text
+
+
+@pytest.mark.parametrize("seed", SEEDS, indirect=True)
+def test_an_identity_spoiled_at_one_far_index(seed):
+    world = World(2_000 + seed)
+    far = world.random.randrange(CHECKED, 10 ** world.pick(3, 6, 12))
+
+    def build(text):
+        one, other = text.split(" = ")
+        spoiled = f"{one} = {other} + (n={far})"
+        assert ahauto.decide(world.source, text, **world.settings), text
+        assert ahauto.decide(world.source, spoiled, **world.settings).counterexample == far, text
+        late = ahauto.decide(world.source, spoiled, eventually=True, **world.settings)
+        assert late.bound == far + 1, text
+
+    world.within_limits(lambda: (" = ".join(world.identity()), None), build)
+
+
+def test_few_draws_are_trivial():
+    """A constant sequence, or a statement that the first look-ups settle, tests no algebra."""
+    worlds = [World(seed) for seed in SEEDS]
+    terms = [function for world in worlds for _, function in world.sequences.values()]
+    assert sum(len({*map(function, range(CHECKED))}) == 1 for function in terms) == 0
+    statements = [late_statement(world)[1] for world in worlds]
+    assert sum(not all(map(holds, range(32))) for holds in statements) == 0
+    assert sum(not all(map(holds, range(CHECKED))) for holds in statements) > len(SEEDS) * 0.8

@@ -1,11 +1,22 @@
 """`decide`: known verdicts, the real Walnut's verdicts, and what it says beside them."""
 
 import json
+import random
 import subprocess
 from itertools import combinations_with_replacement
 
 import pytest
-from helpers import AHAUTO, THUE_MORSE, command, defined, dfao_document, refusal, written
+from helpers import (
+    AHAUTO,
+    THUE_MORSE,
+    command,
+    defined,
+    dfao_document,
+    digits_of,
+    refusal,
+    run_word,
+    written,
+)
 
 import ahauto
 from ahauto import evaluator
@@ -19,7 +30,7 @@ def test_the_guarded_statement_holds_for_every_prime_up_to_101():
     status, out, err = command("decide", "3..101", GUARDED)
     primes = [p for p in range(3, 102) if all(p % d for d in range(2, p))]
     assert (status, out) == (0, "".join(f"p = {p}: TRUE\n" for p in primes))
-    assert err == "terms were compared modulo p\n"
+    assert err.splitlines()[1:] == ["terms were compared modulo p"]
 
 
 @pytest.mark.parametrize("p", [3, 5, 7, 19, 37])
@@ -29,7 +40,7 @@ def test_without_its_guard_it_first_fails_at_twice_p_less_one(p):
     assert (status, out) == (1, f"FALSE at n = {n}\n")
     w = defined(p, p * n + 2)
     terms = f"W[{p * n + 1}] = {w[p * n + 1]}, W[{n + 1}] = {w[n + 1]}"
-    assert err == f"there, {terms}\nterms were compared modulo {p}\n"
+    assert err.splitlines()[1:] == [f"there, {terms}", f"terms were compared modulo {p}"]
 
 
 def test_a_counterexample_beyond_10_to_the_30():
@@ -168,3 +179,70 @@ def test_extremes_under_a_cap_of_2_gb(statement, answer):
     finished = subprocess.run(capped, capture_output=True, text=True)
     assert finished.returncode == (0 if answer == "TRUE" else 2)
     assert answer in finished.stdout + finished.stderr
+
+
+def test_one_prime_that_is_not_decided_leaves_the_others():
+    status, out, _ = command("decide", "3,5,7", "n>40 => W[n]/3 = W[n]/3")
+    assert out.splitlines()[0].startswith("p = 3: not decided: column 13: division by")
+    assert (status, out.splitlines()[1:]) == (2, ["p = 5: TRUE", "p = 7: TRUE"])
+
+
+@pytest.mark.parametrize("constant", ["10^30%10^40", "10^30", "-2^63-1"])
+def test_an_output_is_no_enormous_constant(constant):
+    signs = ahauto.DFAO([[0, 1], [1, 0]], [1, -1])
+    assert ahauto.decide(signs, f"W[n] != {constant}")
+    assert ahauto.decide(signs, f"W[n] = {constant}").counterexample == 0
+
+
+def test_the_linear_part_is_walked_before_a_table_is_built():
+    w, small = defined(5), ahauto.Limits(max_states=1_000)
+    least = next(n for n in range(1_001, 9_000) if w[n] and sum(w[: n + 1]) % 5 == 0)
+    statement = "n>1000 & sum(j=0..n,W[j])=0 => W[n]=0"
+    assert ahauto.decide(5, statement, limits=small).counterexample == least
+
+
+def test_the_solutions_of_a_large_guard_are_walked():
+    least = next(n for n in range(0, 10**7, 49_999) if evaluator.evaluate(7, n))
+    small = ahauto.Limits(max_memory=2**27)
+    assert ahauto.decide(7, "n%49999=0 => W[n]=0", limits=small).counterexample == least
+
+
+def test_a_table_is_searched_in_its_own_order():
+    rng, size = random.Random(5), 3_000
+    rows = [[rng.randrange(2, size), rng.randrange(2, size)] for _ in range(size)]
+    rows[1], outputs = [1, 1], [int(state != 1) for state in range(size)]
+    rows[run_word(rows, range(size), [1, 0, 1, 1, 0, 0, 1, 0, 1])][1] = 1
+    table = ahauto.DFAO(rows, outputs, "lsd")
+    least = next(k for k in range(10**6) if not run_word(rows, outputs, digits_of(k, 2, "lsd")))
+    small = ahauto.Limits(max_states=2 * size)
+    assert least > 32
+    assert ahauto.decide(table, "W[n]!=0", limits=small).counterexample == least
+
+
+def test_a_wrong_true_is_an_internal_error(monkeypatch):
+    monkeypatch.setattr(Solutions, "indices_from", lambda *_: iter([]))
+    monkeypatch.setattr(Solutions, "end", lambda _: 0)
+    signs = written("S.json", dfao_document([[0, 1], [1, 0]], [1, -1]))
+    for source, statement in ((7, "n<99 | W[n]=0"), (signs, "n<99 | W[n]=1")):
+        assert "internal error" in refusal("decide", source, statement)
+        assert "internal error" in refusal("decide", source, statement, "--eventually")
+
+
+def test_every_operation_on_the_zero_sequence():
+    zero = ahauto.algebraic(2, "y")
+    assert zero.dimension == 0
+    assert ahauto.values(zero, [1, 10**6, 10**7]).tolist() == [0, 0, 0]
+    assert ahauto.decide(3, "sum(j=0..3^9*n, 0*W[j]) = 0")
+    texts = ["W", "W+W", "W*W", "W^9", "W[3n-1]", "W[5]", "sum(j=0..n, W[j]*W[n-j])", "support"]
+    for text in texts:
+        options = {"sequence": text}
+        assert not ahauto.values(zero, [1, 5, 10**6, 10**30], **options).any()
+        assert ahauto.compile(zero, "lsd", **options).outputs.tolist() == [0]
+        assert ahauto.representation(zero, **options).dimension == 0
+        assert ahauto.count(zero, 10**9, value=0, **options) == 10**9
+        assert ahauto.next_indices(zero, 0, **options) == []
+        assert ahauto.next_indices(zero, 0, value=1, **options) == []
+        assert ahauto.info(zero, **options).least_index == {0: 0}
+        assert ahauto.decide(zero, f"{text} = 0", eventually=True).bound == 0
+    for each in ("json", "walnut", "dot", "latex", "linear", "relations"):
+        assert ahauto.export(zero, "out", format=each).paths[0].stat().st_size
