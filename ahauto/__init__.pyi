@@ -11,7 +11,7 @@ from .errors import (
     LimitError as LimitError,
     ToolError as ToolError,
 )
-from .formats.indices import parse_index as parse_index
+from .formats.indices.single import parse_index as parse_index
 from .limits import Limits as Limits
 from .sequences.theorems import Theorem as Theorem
 from .sequences.weighted import (

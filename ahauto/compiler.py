@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ahauto.automata.algebra.reduce import reachable_part, reduce
 from ahauto.automata.algebra.sparse import SparseRepresentation, check_dense_size
 from ahauto.automata.convert.determinise import Lines, determinise, determinise_lines, expand
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.representations.reduction import reachable_part, reduce
 from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise, minimise_with_automata_lib
 from ahauto.automata.words import Order

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ahauto.automata.convert.reverse import reverse
-from ahauto.automata.field import Array, frozen
 from ahauto.automata.table import Table
 from ahauto.automata.tables.canonical import canonical, checked_outputs, checked_table
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.terms import sliced_terms, terms_at
 from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import brief, check_index, check_integer
+from ahauto.common.arrays import Array, frozen
 from ahauto.common.choices import Format
 from ahauto.common.index_arrays import checked_indices
 from ahauto.errors import InputError

@@ -56,10 +56,10 @@ def test_imports_run_downwards():
 
 
 def test_only_convert_joins_tables_and_representations():
-    folders = {"algebra", "tables", "convert"}
+    folders = {"representations", "tables", "convert"}
     inside = {(module[1], used[1]) for module, used in imports() if module[0] == "automata"}
     joined = {(part, used) for part, used in inside if part != used and {part, used} <= folders}
-    assert joined == {("convert", "algebra"), ("convert", "tables")}
+    assert joined == {("convert", "representations"), ("convert", "tables")}
 
 
 @pytest.mark.parametrize("method", INDEPENDENT)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.common.arguments import brief
+from ahauto.common.arrays import Array
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_CARRIES, Limits
 

@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ahauto.automata.field import Array, frozen, multiply
+from ahauto.automata.ring.residues import multiply
 from ahauto.automata.words import Order, check_order, opposite, word_of
 from ahauto.common.arguments import brief, check_base, check_index, check_modulus, warn
-from ahauto.common.arrays import integer_array
+from ahauto.common.arrays import Array, frozen, integer_array
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import MAX_DIMENSION
 
@@ -108,7 +108,7 @@ class LinearRepresentation:
         """The value of k's digits, with no padding. Warns, once, if padding would change some."""
         k = check_index(k)
         if not self._padding_checked:
-            from ahauto.automata.algebra.padding import padding_complaint
+            from ahauto.automata.representations.padding import padding_complaint
 
             if complaint := padding_complaint(self):
                 warn(complaint)

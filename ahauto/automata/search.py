@@ -9,8 +9,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Any
 
-from ahauto.automata.field import Array
 from ahauto.automata.words import index_of, word_of
+from ahauto.common.arrays import Array
 from ahauto.common.progress import counted, report
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.words import Order, word_of
 from ahauto.common.arguments import brief, check_integer, warn
+from ahauto.common.arrays import Array
 
 
 class Table(NamedTuple):

@@ -107,7 +107,7 @@ def _read_list(path: str | None) -> list[range]:
     """All of it, so that a bad line is refused before anything is printed."""
     if path is None:
         return []
-    from ahauto.formats.index_lists import parse_list
+    from ahauto.formats.indices.lists import parse_list
 
     if path != "-":
         with files.reading(path) as stream:

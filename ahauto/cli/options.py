@@ -12,7 +12,7 @@ from ahauto.automata.words import ORDERS
 from ahauto.common.arguments import brief, printable
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import InputError
-from ahauto.formats.indices import parse_index, parse_integer, parse_spans
+from ahauto.formats.indices.single import parse_index, parse_integer, parse_spans
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sources import prime_text
 

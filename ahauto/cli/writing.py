@@ -14,7 +14,7 @@ from ahauto.cli import options
 from ahauto.cli.terminal import opened, say
 from ahauto.common.choices import FORMATS, ROUTES, VIEWS, Format
 from ahauto.formats.files import reporting
-from ahauto.formats.indices import parse_rational
+from ahauto.formats.indices.single import parse_rational
 from ahauto.limits import Limits
 from ahauto.sources import open_source
 
@@ -85,8 +85,8 @@ def algebraic(
     p: int, order: Order | None, format: Format | None, output: str, limits: Limits, **problem: Any
 ) -> None:
     """Compile the power series y(x) over F_P that solves an equation."""
-    from ahauto.expressions.equations import parse_equation
-    from ahauto.expressions.printing import text_of
+    from ahauto.expressions.parsing.printing import text_of
+    from ahauto.expressions.reading.equations import parse_equation
     from ahauto.sources.matrices import LinearSource
     from ahauto.tasks.export import check_target, export_each
 

@@ -10,19 +10,19 @@ from numpy.typing import NDArray
 from ahauto.common.arguments import brief
 from ahauto.errors import InputError
 
+Array = NDArray[Any]
+
 _EXACT_FLOAT = 2**53
 
 
-def integer_array(
-    name: str, values: object, dimensions: int, modulus: int | None = None
-) -> NDArray[Any]:
+def integer_array(name: str, values: object, dimensions: int, modulus: int | None = None) -> Array:
     """Entries that pass 64 bits stay Python objects. Residues must belong to `modulus`, if given.
 
     A matrix with one row or one column passes for a list.
     """
     shape = "a list" if dimensions == 1 else "a rectangular array"
     requirement = f"{name} must be {shape} of integers"
-    array: NDArray[Any] | None
+    array: Array | None
     try:
         if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
             array = np.asarray(values)
@@ -43,7 +43,7 @@ def integer_array(
     return array
 
 
-def _plain(values: object) -> NDArray[Any] | None:
+def _plain(values: object) -> Array | None:
     """The array, if the values are Python integers in a rectangle."""
     try:
         array = np.array(values, object)
@@ -80,3 +80,9 @@ def _integer(entry: Any, modulus: int | None) -> int:
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(f"has the entry {brief(entry)}")
+
+
+def frozen(array: Array) -> Array:
+    """Make the array read-only, and return a view of it."""
+    array.flags.writeable = False
+    return array.view()

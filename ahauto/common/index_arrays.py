@@ -1,22 +1,23 @@
 """Many indices at once."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from ahauto.common.arguments import brief, check_index, check_range_length
+from ahauto.common.arrays import Array
 from ahauto.common.progress import counted
 from ahauto.errors import InputError
 
 _LONGEST_DETOUR = 2**24  # terms held only to pick a few; 128 MB
 
-Indices: TypeAlias = range | NDArray[Any]
+Indices: TypeAlias = range | Array
 """A range with step 1, or an array: of uint64 if all fit, and otherwise of Python integers."""
 
 
-def checked_indices(indices: Iterable[int] | NDArray[Any]) -> Indices:
+def checked_indices(indices: Iterable[int] | Array) -> Indices:
     if isinstance(indices, range) and indices:
         check_range_length((indices[-1] - indices[0]) // indices.step + 1)
         check_index(min(indices[0], indices[-1]))
@@ -42,14 +43,12 @@ def checked_indices(indices: Iterable[int] | NDArray[Any]) -> Indices:
     return narrowed(given)
 
 
-def narrowed(indices: NDArray[Any]) -> NDArray[Any]:
+def narrowed(indices: Array) -> Array:
     """Non-negative Python integers, in 64 bits if they fit."""
     return indices.astype(np.uint64) if check_index(indices.max(initial=0)) < 2**64 else indices
 
 
-def through_range(
-    terms: Callable[[range], NDArray[Any]], indices: NDArray[Any], gain: int
-) -> NDArray[Any] | None:
+def through_range(terms: Callable[[range], Array], indices: Array, gain: int) -> Array | None:
     """Pick the terms out of the range around them, where a term is `gain` times cheaper.
 
     None if the indices are too far apart for that.
@@ -64,7 +63,7 @@ def through_range(
     return terms(range(least, most + 1)).take(places)
 
 
-def one_by_one(term: Callable[[int], int], indices: Indices, dtype: DTypeLike) -> NDArray[Any]:
+def one_by_one(term: Callable[[int], int], indices: Indices, dtype: DTypeLike) -> Array:
     flat = indices if isinstance(indices, range) else indices.ravel().tolist()
     terms = np.array(
         [term(flat[place]) for place in counted("looking up", range(len(flat)))], dtype

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.field import Array
+from ahauto.common.arrays import Array
 from ahauto.sequences.cartier import Element
 
 FAN_NODE = 33 + 18j

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.field import Array, multiply
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.ring.residues import multiply
 from ahauto.automata.words import Order, word_of
+from ahauto.common.arrays import Array
 from ahauto.drawing import linear_layout as layout
 from ahauto.drawing.page_size import Page
 from ahauto.drawing.routing import route_edges

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ahauto.automata.field import Array
+from ahauto.common.arrays import Array
 from ahauto.common.progress import report
 
 _TRIES, _SWEEPS = 6, 100

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.field import Array
+from ahauto.common.arrays import Array
 from ahauto.drawing.scene import (
     SMALL,
     START_ARROW,

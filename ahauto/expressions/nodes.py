@@ -7,13 +7,13 @@ for the modulus None. Nodes are shared, so most compare by identity, which keeps
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order
+from ahauto.common.arrays import Array
 from ahauto.common.index_arrays import Indices
 
 if TYPE_CHECKING:
-    from ahauto.automata.algebra.series import Series
+    from ahauto.automata.representations.representation import Series
 
 
 class Operand(Protocol):

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
+from ahauto.common.arrays import Array
 from ahauto.common.progress import report
 
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)

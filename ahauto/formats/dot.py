@@ -6,9 +6,9 @@ from typing import Any
 import graphviz
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.common.arguments import printable
+from ahauto.common.arrays import Array
 from ahauto.formats.decimal_text import cells, state_batches, text_of
 
 

@@ -9,9 +9,10 @@ from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
 from ahauto.common.arguments import brief, check_choice, check_integer
 from ahauto.errors import FormatError
-from ahauto.formats import dfao_json, linear_json, walnut_reader
 from ahauto.formats.files import UNDECODABLE, PathLike, as_path, pieces, reading
-from ahauto.formats.json_stream import ObjectReader, required
+from ahauto.formats.json import automaton as dfao_json, linear as linear_json
+from ahauto.formats.json.stream import ObjectReader, required
+from ahauto.formats.walnut import reading as walnut_reader
 from ahauto.limits import Limits
 
 _JSON_START = re.compile(r"\s*(\[|\{\s*(?![-+\d\s]))")  # `{0,1}` would be a Walnut alphabet

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ahauto.automata.algebra.relations import Subsequence, relations
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.representations.subsequences import Subsequence, relations
 from ahauto.automata.words import word_of
 from ahauto.common.integers import to_decimal
 

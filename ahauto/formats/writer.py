@@ -9,7 +9,9 @@ from ahauto.automata.table import Table
 from ahauto.common.arguments import check_choice, printable
 from ahauto.common.choices import FORMATS, Format
 from ahauto.errors import InputError
-from ahauto.formats import dfao_json, latex_table, linear_json, walnut_writer
+from ahauto.formats import latex_table
+from ahauto.formats.json import automaton as dfao_json, linear as linear_json
+from ahauto.formats.walnut import writing as walnut_writer
 from ahauto.limits import Limits
 
 SUFFIXES: dict[Format, str] = {

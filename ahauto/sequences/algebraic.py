@@ -5,8 +5,8 @@ from typing import Any
 
 from flint import nmod_mpoly_ctx, nmod_poly
 
-from ahauto.automata.algebra.christol import christol
-from ahauto.automata.algebra.roots import coefficients_of, evaluated
+from ahauto.automata.generating.christol import christol
+from ahauto.automata.generating.roots import coefficients_of, evaluated
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.common.progress import report
 from ahauto.errors import LimitError

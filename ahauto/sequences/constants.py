@@ -7,7 +7,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ahauto.automata.field import Array, matmul, reduce_in_place
+from ahauto.automata.ring.residues import matmul, reduce_in_place
+from ahauto.common.arrays import Array
 from ahauto.common.progress import counted, report
 from ahauto.errors import LimitError
 from ahauto.limits import DEFAULT_LIMITS, Limits

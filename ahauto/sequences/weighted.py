@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ahauto.automata.algebra.sparse import SparseMap, SparseRepresentation, direct_sum
-from ahauto.automata.field import Array, frozen
 from ahauto.common.arguments import check_integer, check_odd_prime
+from ahauto.common.arrays import Array, frozen
 from ahauto.errors import InputError
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sequences.companions import rho

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ahauto.automata.convert.reverse import linearise, own_modulus, reverse
-from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.terms import terms_at
 from ahauto.automata.words import Order
+from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices
 from ahauto.compiler import Compiled
@@ -20,7 +20,7 @@ from ahauto.limits import Limits
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
-    from ahauto.automata.algebra.series import Series
+    from ahauto.automata.representations.representation import Series
 
 _LOW_RANK = 400  # of W and what is derived from it, wherever those have tables
 
@@ -53,7 +53,7 @@ class AutomatonSource(Source):
         )
 
     def series(self) -> "Series":
-        from ahauto.automata.algebra.series import as_series
+        from ahauto.automata.representations.representation import as_series
 
         return as_series(self._small_form or self.linear(), self.limits)
 

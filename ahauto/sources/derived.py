@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order
+from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices, narrowed
-from ahauto.expressions.lookups import look_up
+from ahauto.expressions.evaluating.termwise import look_up
 from ahauto.expressions.nodes import Expression, NonZero, is_condition
-from ahauto.expressions.syntax import within_depth
+from ahauto.expressions.parsing.syntax import within_depth
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
-    from ahauto.automata.algebra.series import Series
+    from ahauto.automata.representations.representation import Series
     from ahauto.compiler import Compiled
-    from ahauto.expressions.building import Builder
+    from ahauto.expressions.evaluating.building import Builder
 
 
 class DerivedSource(Source):
@@ -31,7 +31,7 @@ class DerivedSource(Source):
     @cached_property
     def _builder(self) -> "Builder":
         """Look-ups do without it, and without SciPy."""
-        from ahauto.expressions.building import Builder
+        from ahauto.expressions.evaluating.building import Builder
 
         return Builder(self.base, self.limits)
 
@@ -72,7 +72,7 @@ class DerivedSource(Source):
 
     @within_depth()
     def candidates(self, start: int, value: int | None) -> Iterator[int] | None:
-        from ahauto.expressions.solutions import Solutions
+        from ahauto.expressions.evaluating.solving import Solutions
 
         if value and not self.is_tabular():
             return super().candidates(start, value)

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from ahauto.automata.algebra.padding import padding_complaint
-from ahauto.automata.algebra.reduce import reduce
-from ahauto.automata.algebra.terms import linear_terms
-from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.representations.many_terms import linear_terms
+from ahauto.automata.representations.padding import padding_complaint
+from ahauto.automata.representations.reduction import reduce
 from ahauto.automata.words import Order, word_of
 from ahauto.common.arguments import brief
+from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices
 from ahauto.compiler import Compiled, compile_form
@@ -17,7 +17,7 @@ from ahauto.limits import Limits
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
-    from ahauto.automata.algebra.series import Series
+    from ahauto.automata.representations.representation import Series
 
 
 class LinearSource(Source):
@@ -43,7 +43,7 @@ class LinearSource(Source):
         return compile_form(self._form, order, True, self.limits)
 
     def series(self) -> "Series":
-        from ahauto.automata.algebra.series import as_series
+        from ahauto.automata.representations.representation import as_series
 
         return as_series(self._form, self.limits)
 

@@ -9,8 +9,8 @@ from typing import Any
 from ahauto.common.arguments import brief, printable
 from ahauto.errors import InputError
 from ahauto.expressions.nodes import Expression, Named, NonZero
-from ahauto.expressions.reading import Statement, read_expression, read_statement
-from ahauto.expressions.syntax import within_depth
+from ahauto.expressions.parsing.syntax import within_depth
+from ahauto.expressions.reading.statements import Statement, read_expression, read_statement
 from ahauto.formats.files import as_path
 from ahauto.sources.derived import DerivedSource
 from ahauto.sources.source import Source

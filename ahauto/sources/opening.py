@@ -12,7 +12,7 @@ from ahauto.common.arguments import brief, check_modulus, check_odd_prime, is_pr
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import InputError, LimitError
 from ahauto.formats.files import PathLike, as_path, naming
-from ahauto.formats.indices import parse_integer, parse_span
+from ahauto.formats.indices.single import parse_integer, parse_span
 from ahauto.limits import MAX_PRIME, MAX_PRIME_RANGE, Limits
 from ahauto.sources.prime import PrimeSource
 from ahauto.sources.source import Source

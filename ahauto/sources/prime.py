@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ahauto import lookup
-from ahauto.automata.algebra.terms import linear_terms
-from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.representations.many_terms import linear_terms
 from ahauto.automata.words import Order
+from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices, one_by_one, through_range
 from ahauto.errors import LimitError
@@ -21,7 +21,7 @@ from ahauto.sources.source import Display, Source
 from ahauto.sources.support import SupportSource
 
 if TYPE_CHECKING:
-    from ahauto.automata.algebra.series import Series
+    from ahauto.automata.representations.representation import Series
     from ahauto.compiler import Compiled
 
 _RANGE_GAIN = 100  # how much cheaper a term is in a range than by a look-up
@@ -76,7 +76,7 @@ class PrimeSource(Source):
         return minimal_form(self.base, self.name, self.resolved(order), self.limits)
 
     def series(self) -> "Series":
-        from ahauto.automata.algebra.series import as_series
+        from ahauto.automata.representations.representation import as_series
         from ahauto.compiler import sparse_form
 
         if self.base > MAX_SERIES_PRIME:

@@ -6,18 +6,18 @@ from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import check_integer, printable
+from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices
 from ahauto.errors import InputError
 from ahauto.limits import Limits
 
 if TYPE_CHECKING:
-    from ahauto.automata.algebra.series import Series
+    from ahauto.automata.representations.representation import Series
     from ahauto.compiler import Compiled
     from ahauto.sequences.cartier import Element
 
@@ -78,7 +78,7 @@ class Source(ABC):
         """With no table: the indices of the non-zero terms, or some among which are all that have
         a non-zero `value`. None where a table is quicker.
         """
-        from ahauto.automata.algebra.next_index import SeriesSearch
+        from ahauto.automata.representations.non_zero import SeriesSearch
 
         search = SeriesSearch(self.series())
         return search.candidates_for(value, start) if value else search.indices_from(start)

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order
+from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
-    from ahauto.automata.algebra.series import Series
+    from ahauto.automata.representations.representation import Series
     from ahauto.compiler import Compiled
 
 
@@ -43,8 +43,8 @@ class SupportSource(Source):
         return linearise(table, self.limits).in_order(self.resolved(order))
 
     def series(self) -> "Series":
-        from ahauto.automata.algebra.sparse_field import Field
         from ahauto.automata.convert.embed import embed
+        from ahauto.automata.ring.sparse import Field
 
         return embed(self.table(), Field(self.modulus or 0, self.limits))
 

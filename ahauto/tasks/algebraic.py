@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ahauto.automata.algebra.christol import check_equation_size, christol
-from ahauto.automata.algebra.roots import Root, series_roots
+from ahauto.automata.generating.christol import check_equation_size, christol
+from ahauto.automata.generating.roots import Root, series_roots
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import brief, check_integer, check_prime
 from ahauto.errors import InputError
-from ahauto.expressions.equations import read_equation
+from ahauto.expressions.reading.equations import read_equation
 from ahauto.limits import DEFAULT_LIMITS, Limits
 
 _LISTED_ROOTS, _LISTED_TERMS = 12, 6

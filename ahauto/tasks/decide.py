@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ahauto.automata.algebra.sampling import sample_non_zero
+from ahauto.automata.representations.random_support import sample_non_zero
 from ahauto.common.arguments import brief, check_odd_prime, warn
 from ahauto.common.integers import to_decimal, to_digits
 from ahauto.errors import AhautoError, LimitError
-from ahauto.expressions.building import Builder
+from ahauto.expressions.evaluating.building import Builder
+from ahauto.expressions.evaluating.solving import Solutions
 from ahauto.expressions.nodes import Expression, Node, NonZero, negation
-from ahauto.expressions.reading import Statement
-from ahauto.expressions.solutions import Solutions
-from ahauto.expressions.syntax import within_depth
+from ahauto.expressions.parsing.syntax import within_depth
+from ahauto.expressions.reading.statements import Statement
 from ahauto.limits import DEFAULT_LIMITS, MAX_SERIES_PRIME, Limits
 from ahauto.sequences.theorems import Theorem, theorems
 from ahauto.sources import Definitions, SourceLike, open_names

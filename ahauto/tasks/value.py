@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ahauto.automata.field import Array
 from ahauto.common.arguments import check_index
+from ahauto.common.arrays import Array
 from ahauto.common.index_arrays import checked_indices
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sources import Definitions, SourceLike, open_source

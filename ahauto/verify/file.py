@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 
-from ahauto.automata.algebra.reduce import reduce
 from ahauto.automata.convert.determinise import determinise
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.representations.reduction import reduce
 from ahauto.automata.table import Table
 from ahauto.automata.tables.compare import least_difference, padding_fault
 from ahauto.automata.tables.minimise import minimise

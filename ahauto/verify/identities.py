@@ -4,12 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ahauto.automata.algebra.next_index import SeriesSearch
-from ahauto.automata.algebra.operations import add, constant, convolve, multiply, reindex, scaled
-from ahauto.automata.algebra.series import Moves, Series, as_series, series
-from ahauto.automata.algebra.sparse_field import Field
 from ahauto.automata.convert.embed import embed
-from ahauto.automata.tables.operations import periodic
+from ahauto.automata.representations.non_zero import SeriesSearch
+from ahauto.automata.representations.operations import (
+    add,
+    constant,
+    convolve,
+    multiply,
+    reindex,
+    scaled,
+)
+from ahauto.automata.representations.representation import Moves, Series, as_series, series
+from ahauto.automata.ring.sparse import Field
+from ahauto.automata.tables.combining import periodic
 from ahauto.common.arguments import brief
 from ahauto.errors import LimitError
 from ahauto.sequences.algebraic import algebraic_form

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ahauto.common.arguments import brief
 from ahauto.errors import InputError, LimitError
-from ahauto.expressions.syntax import Mistake, Syntax, column_of, kind, parts
+from ahauto.expressions.parsing.syntax import Mistake, Syntax, column_of, kind, parts
 from ahauto.walnut.syntax import (
     bound_by,
     free_variables,

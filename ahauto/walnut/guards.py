@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from ahauto.common.arguments import brief
 from ahauto.common.integers import from_decimal
-from ahauto.expressions.syntax import Mistake, Syntax, chain, column_of, kind, parts
+from ahauto.expressions.parsing.syntax import Mistake, Syntax, chain, column_of, kind, parts
 from ahauto.walnut.syntax import bound_by, name_in, subtrees, ungrouped
 
 Form: TypeAlias = dict[str, Fraction]

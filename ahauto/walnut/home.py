@@ -8,8 +8,8 @@ from ahauto.automata.words import Order
 from ahauto.common.arguments import printable
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import FileError
-from ahauto.formats import walnut_writer
 from ahauto.formats.files import PathLike, as_path, make_folder, reporting, write_whole
+from ahauto.formats.walnut import writing as walnut_writer
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sequences.theorems import Theorem
 from ahauto.sources import Definitions, SourceLike, open_names, prime_in

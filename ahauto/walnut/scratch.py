@@ -16,8 +16,8 @@ from ahauto.automata.table import Table
 from ahauto.automata.words import Order
 from ahauto.common.arguments import brief, warn
 from ahauto.errors import InputError, ToolError
-from ahauto.formats import walnut_writer
 from ahauto.formats.files import PathLike, reporting, write_whole
+from ahauto.formats.walnut import writing as walnut_writer
 from ahauto.limits import Limits
 from ahauto.sources import Definitions, SourceLike, open_names
 from ahauto.walnut import runner

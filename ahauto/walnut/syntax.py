@@ -8,7 +8,7 @@ from pathlib import Path
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
-from ahauto.expressions.syntax import Mistake, Syntax, check_depth, kind, parts
+from ahauto.expressions.parsing.syntax import Mistake, Syntax, check_depth, kind, parts
 
 _DEEPEST = 300  # levels of the tree; Python's stack holds three times as many
 

@@ -7,7 +7,7 @@ from helpers import defined
 
 import ahauto
 from ahauto import LinearRepresentation
-from ahauto.automata.field import matmul
+from ahauto.automata.ring.residues import matmul
 
 K_MOD_5_IN_LSD = (5, [1, 0], [[[2, 0], [0, 1]], [[2, 1], [0, 1]]], [0, 1])
 

@@ -20,7 +20,7 @@ from helpers import (
 
 import ahauto
 from ahauto import evaluator
-from ahauto.expressions.solutions import Solutions
+from ahauto.expressions.evaluating.solving import Solutions
 
 SELF_SIMILAR = "W[p*n+1] = W[n+1]"
 GUARDED = f"n%(p-1)!=0 => {SELF_SIMILAR}"

@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order, opposite
+from ahauto.common.arrays import Array
 from ahauto.limits import Limits
 
 

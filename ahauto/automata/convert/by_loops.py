@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ahauto.automata.field import Array, inverses
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.ring.residues import inverses
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import SearchBudget
 from ahauto.automata.tables.vector_index import hash_factors
+from ahauto.common.arrays import Array
 from ahauto.common.progress import counted, report
 from ahauto.common.threads import in_parallel
 from ahauto.limits import Limits

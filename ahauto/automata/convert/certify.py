@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ahauto.automata.algebra.reduce import reachable_span
 from ahauto.automata.algebra.sparse import SparseRepresentation, direct_sum
 from ahauto.automata.convert.determinise import Lines
-from ahauto.automata.field import Array, multiply, reduce_in_place
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.representations.reduction import reachable_span
+from ahauto.automata.ring.residues import multiply, reduce_in_place
 from ahauto.automata.table import Table
+from ahauto.common.arrays import Array
 from ahauto.common.progress import report
 
 _BATCH = 2**10  # rows whose images stay in the processor's cache

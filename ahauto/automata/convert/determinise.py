@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ahauto.automata.convert.successors import PlainSuccessors, ScaledSuccessors
-from ahauto.automata.field import Array, multiply, reduce_in_place
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.loops.loading import kernels_for, record
+from ahauto.automata.ring.residues import multiply, reduce_in_place
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import number_breadth_first, renumber
 from ahauto.automata.tables.vector_index import VectorIndex
+from ahauto.common.arrays import Array
 from ahauto.common.progress import report
 from ahauto.limits import Limits
 

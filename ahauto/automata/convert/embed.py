@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ahauto.automata.algebra.series import Moves, Series, check_dimension, series
-from ahauto.automata.algebra.sparse_field import Field
+from ahauto.automata.representations.representation import Moves, Series, check_dimension, series
+from ahauto.automata.ring.sparse import Field
 from ahauto.automata.table import Table
 
 

@@ -6,15 +6,15 @@ from math import isqrt
 
 import numpy as np
 
-from ahauto.automata.algebra.reduce import reachable_part
 from ahauto.automata.convert.determinise import determinise
-from ahauto.automata.field import Array
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.representations.reduction import reachable_part
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import renumber
 from ahauto.automata.tables.vector_index import VectorIndex
 from ahauto.automata.words import opposite
 from ahauto.common.arguments import is_prime
+from ahauto.common.arrays import Array
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import MAX_DIMENSION, MAX_MODULUS, MAX_QUERY_STEPS, Limits
 

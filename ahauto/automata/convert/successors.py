@@ -6,8 +6,9 @@ and the scalar that was divided out of it. `vectors` turns keys back into vector
 
 import numpy as np
 
-from ahauto.automata.field import Array, exact_float, inverses, matmul, reduce_in_place
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.ring.residues import exact_float, inverses, matmul, reduce_in_place
+from ahauto.common.arrays import Array
 
 
 class PlainSuccessors:

@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from ahauto.automata.field import Array
+from ahauto.common.arrays import Array
 
 VALUE_BITS = 8  # an entry of a sparse vector is its coordinate, and then its value
 

@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
+from ahauto.common.arrays import Array
 from ahauto.common.progress import report
 from ahauto.limits import Limits
 

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.tables.compare import padding_fault
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.words import check_order
 from ahauto.common.arguments import check_base
-from ahauto.common.arrays import integer_array
+from ahauto.common.arrays import Array, integer_array
 from ahauto.errors import InputError
 from ahauto.limits import Limits
 

@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import LeastWords
 from ahauto.automata.words import PaddingFault, index_of, padded
+from ahauto.common.arrays import Array
 from ahauto.limits import Limits
 
 _NO_PAIR = -1

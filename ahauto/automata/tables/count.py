@@ -6,9 +6,9 @@ once. A limb has room to add up `MAX_BASE` others before its carry must move on.
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.words import word_of
+from ahauto.common.arrays import Array
 from ahauto.common.integers import from_digits
 from ahauto.common.progress import report
 from ahauto.errors import LimitError

@@ -4,10 +4,10 @@ from types import MappingProxyType
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import renumber
 from ahauto.automata.tables.vector_index import hash_factors, scramble
+from ahauto.common.arrays import Array
 from ahauto.common.progress import report
 from ahauto.limits import Limits
 

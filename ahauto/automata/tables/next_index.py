@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.search import Search
 from ahauto.automata.table import Table
+from ahauto.common.arrays import Array
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_QUERY_STEPS
 

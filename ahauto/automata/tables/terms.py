@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from ahauto.automata.field import Array
 from ahauto.automata.table import Table
 from ahauto.automata.words import word_of
+from ahauto.common.arrays import Array
 from ahauto.common.index_arrays import Indices, checked_indices, one_by_one, through_range
 from ahauto.limits import MAX_RANGE_LENGTH
 

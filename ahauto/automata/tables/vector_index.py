@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ahauto.automata.field import Array
+from ahauto.common.arrays import Array
 from ahauto.limits import Limits
 
 _EMPTY = -1

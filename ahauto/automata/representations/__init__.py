@@ -1,0 +1,1 @@
+"""Linear representations: one inner type, its reduction, and what can be built from it."""

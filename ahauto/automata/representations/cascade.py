@@ -1,0 +1,75 @@
+"""A weighted transducer that feeds its digits to a series.
+
+Termwise products, Cauchy products and changes of index are all of this form. A state is a matrix
+X[transducer's state, series' coordinate], flattened. The Kronecker product is never formed: a step
+multiplies X by the series' matrices on one side, and then by the transducer's on the other.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ahauto.automata.representations.representation import Series
+from ahauto.automata.ring.residues import times
+from ahauto.automata.ring.sparse import Matrix, entries
+from ahauto.common.arrays import Array
+
+_CELL_BYTES = 48  # for each coordinate: the two vectors, and SciPy's scratch rows
+
+
+class Transducer(NamedTuple):
+    """In state `sources`, on `read`: go to `targets`, pass on `fed`, and weigh by `weights`."""
+
+    start: Array
+    sources: Array
+    read: Array
+    targets: Array
+    fed: Array
+    weights: Array
+
+
+class Cascade:
+    def __init__(self, transducer: Transducer, inner: Series, ends: Array, scales: Array) -> None:
+        """Ending in state u is worth scales[u] times the column ends[u], or ends[0] if alone."""
+        self.field, self.base, self.order = inner.field, inner.base, inner.order
+        self._inner, self._states = inner, len(transducer.start)
+        states, modulus = self._states, inner.field.modulus
+        self.field.limits.check_memory(_CELL_BYTES * states * inner.dimension)
+        self.left = times(transducer.start[:, None], inner.left, modulus).ravel()
+        self.right = times(scales[:, None], ends, modulus).ravel()
+        self._steps = self.field.matrix(
+            transducer.fed * states + transducer.sources,
+            transducer.read * states + transducer.targets,
+            transducer.weights,
+            (self.base * states, self.base * states),
+        )
+        self.fan_out = inner.fan_out * (1 + self._steps.nnz / max(1, self.base * states))
+
+    def images(self, rows: Matrix) -> Matrix:
+        size, states = self._inner.dimension, self._states
+        places, columns, values = entries(rows)
+        state, coordinate = np.divmod(columns, size)
+        keys, columns, values = self._apply(
+            places * states + state, coordinate, values, self._inner.side_by_side
+        )
+        (places, state), (fed, coordinate) = np.divmod(keys, states), np.divmod(columns, size)
+        keys, columns, values = self._apply(
+            places * size + coordinate, fed * states + state, values, self._steps
+        )
+        (places, coordinate), (read, state) = np.divmod(keys, size), np.divmod(columns, states)
+        shape = (rows.shape[0] * self.base, len(self.left))
+        return self.field.matrix(
+            places * self.base + read, state * size + coordinate, values, shape
+        )
+
+    def _apply(
+        self, keys: Array, columns: Array, values: Array, matrix: Matrix
+    ) -> tuple[Array, Array, Array]:
+        """Entries with one key form a row. Multiply each row by the matrix."""
+        if (count := int(keys.max(initial=0)) + 1) <= 8 * len(keys):
+            distinct = np.arange(count)
+        else:  # empty rows would cost more than sorting
+            distinct, keys = np.unique(keys, return_inverse=True)
+        rows = self.field.matrix(keys, columns, values, (len(distinct), matrix.shape[0]))
+        places, columns, values = entries(self.field.product(rows, matrix))
+        return distinct[places], columns, values

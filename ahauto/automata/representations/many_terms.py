@@ -1,0 +1,58 @@
+"""Many terms of a representation at once. Zero padding must not change its values."""
+
+from functools import partial
+
+import numpy as np
+
+from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.ring.residues import multiply
+from ahauto.automata.words import word_of
+from ahauto.common.arrays import Array
+from ahauto.common.index_arrays import Indices, one_by_one, through_range
+from ahauto.common.progress import counted
+
+_RANGE_GAIN = 30  # how much cheaper a term is in a range than in a scattered batch
+_ROW_CELLS = 2**22  # 16 MB of rows for the low digits; more would leave the cache for no gain
+
+
+def linear_terms(representation: LinearRepresentation, indices: Indices) -> Array:
+    if isinstance(indices, range):
+        return _consecutive_terms(representation, indices.start, indices.stop)
+    terms = through_range(partial(linear_terms, representation), indices, _RANGE_GAIN)
+    if terms is not None:
+        return terms
+    lsd, flat = representation.in_order("lsd"), indices.ravel()
+    if len(flat) < lsd.base or indices.dtype != np.uint64:
+        return one_by_one(lambda k: lsd.read(word_of(k, lsd.base, "lsd")), indices, np.int64)
+    size = _ROW_CELLS // max(1, lsd.dimension)
+    batches = [
+        _scattered_terms(lsd, flat[i : i + size])
+        for i in counted("looking up", range(0, len(flat), size))
+    ]
+    return np.concatenate(batches).reshape(indices.shape)
+
+
+def _scattered_terms(lsd: LinearRepresentation, indices: Array) -> Array:
+    """All the rows whose next digit is the same meet its matrix together."""
+    rows = np.repeat(lsd.left[None], len(indices), axis=0)
+    while indices.any():
+        indices, digits = np.divmod(indices, lsd.base)
+        for digit in np.unique(digits):
+            chosen = digits == digit
+            rows[chosen] = multiply(rows[chosen], lsd.matrices[digit], lsd.modulus)
+    return multiply(rows, lsd.right[:, None], lsd.modulus)[:, 0].astype(np.int64)
+
+
+def _consecutive_terms(representation: LinearRepresentation, start: int, stop: int) -> Array:
+    """Rows for the low digits, times one column for the high digits."""
+    lsd, msd = representation.in_order("lsd"), representation.in_order("msd")
+    rows = lsd.left[None]
+    while len(rows) * lsd.base <= min(stop - start, _ROW_CELLS // max(1, lsd.dimension)):
+        rows = np.vstack(list(lsd.images(rows)))
+    blocks = [np.zeros(0, np.int64)]
+    for high in range(start // len(rows), (stop - 1) // len(rows) + 1):
+        column = msd.row_after(word_of(high, lsd.base, "msd")).T
+        offset = high * len(rows)
+        wanted = rows[max(0, start - offset) : min(len(rows), stop - offset)]
+        blocks.append(multiply(wanted, column, lsd.modulus)[:, 0])
+    return np.concatenate(blocks)

@@ -1,0 +1,1 @@
+"""Arithmetic and echelon forms modulo p^r. Nothing else knows how residues are eliminated."""

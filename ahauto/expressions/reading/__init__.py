@@ -1,0 +1,1 @@
+"""From a syntax tree to nodes, in which every spelling is settled."""

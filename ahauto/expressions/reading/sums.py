@@ -1,0 +1,123 @@
+"""From `sum(j=0..n, …)` to Cauchy products, by separating the variables of its body."""
+
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from ahauto.errors import LimitError
+from ahauto.expressions.nodes import Constant, Convolution, Node, Sum, product, shifted
+from ahauto.expressions.parsing.syntax import Syntax, chain, kind, mistake, parts
+from ahauto.expressions.reading.affine import (
+    INDEX,
+    Affine,
+    Scope,
+    affine,
+    combination,
+    constant_form,
+    constant_in,
+)
+from ahauto.expressions.reading.numbers import ForeignVariableError, NumberReader, Ring, summands
+from ahauto.limits import MAX_SUMMANDS
+
+_RISING, _FALLING, _OUTSIDE = range(3)
+
+
+class _Monomial(NamedTuple):
+    weight: int
+    factors: tuple[tuple[int, Node], ...]
+    """Each is a function of j, of the upper bound less j, or of the index outside."""
+
+
+def summation(syntax: Syntax, scope: Scope, ring: Ring, reader: NumberReader) -> Node:
+    keyword, variable, first, last, body = parts(syntax)
+    low, high = affine(first, scope), affine(last, scope)
+    if low is None or high is None:
+        raise mistake(first if low is None else last, "a bound must be a*n+b")
+    span = combination((1, high), (-1, low))
+    if (length := constant_in(span)) is not None and length.denominator == 1:
+        _check_count(int(length) + 1)
+        values = (combination((1, low), (1, constant_form(i))) for i in range(int(length) + 1))
+        terms = [reader.number(body, {**scope, str(variable): j}, ring) for j in values]
+        return Sum((1,) * len(terms), tuple(terms)) if terms else Constant(0)
+    if not ring.is_field:
+        raise mistake(keyword, "with no term beside it this sum is an integer, not a residue")
+    if (start := constant_in(low)) is None or start.denominator > 1:
+        raise mistake(first, "a sum of growing length must start at an integer constant")
+    step, offset = reader.step_and_offset(span, last, "the upper bound")
+
+    monomials = _Separator(reader, ring, _scopes(scope, str(variable), low, high)).expand(body)
+    pieces = []
+    for _, factors in monomials:
+        rising, falling, outside = ([f for r, f in factors if r == role] for role in range(3))
+        convolution = Convolution((product(rising), product(falling)))
+        pieces.append(product([shifted(convolution, step, offset), *outside]))
+    return Sum(tuple(each.weight for each in monomials), tuple(pieces))
+
+
+def _scopes(scope: Scope, variable: str, low: Affine, high: Affine) -> dict[int, Scope]:
+    """For each role, the meaning of the variables when that role's argument is the index."""
+    fresh = 1 + max(INDEX, *(symbol for form in scope.values() for symbol in form))
+    index = {INDEX: Fraction(1)}
+
+    def pushed_out(form: Affine) -> Affine:
+        return {fresh if symbol == INDEX else symbol: value for symbol, value in form.items()}
+
+    inner = {name: pushed_out(form) for name, form in scope.items()}
+    return {
+        _RISING: {**inner, variable: combination((1, low), (1, index))},
+        _FALLING: {**inner, variable: combination((1, pushed_out(high)), (-1, index))},
+        _OUTSIDE: {**scope, variable: {fresh: Fraction(1)}},
+    }
+
+
+class _Separator(NamedTuple):
+    reader: NumberReader
+    ring: Ring
+    scopes: dict[int, Scope]
+
+    def expand(self, syntax: Syntax) -> list[_Monomial]:
+        for role in (_RISING, _FALLING):
+            with suppress(ForeignVariableError):
+                return self._whole(syntax, role)
+        try:
+            return self._whole(syntax, _OUTSIDE)
+        except ForeignVariableError:
+            if (monomials := self._in_parts(syntax)) is None:
+                raise
+            _check_count(len(monomials))
+            return monomials
+
+    def _whole(self, syntax: Syntax, role: int) -> list[_Monomial]:
+        return [_Monomial(1, ((role, self.reader.number(syntax, self.scopes[role], self.ring)),))]
+
+    def _in_parts(self, syntax: Syntax) -> list[_Monomial] | None:
+        match kind(syntax), parts(syntax):
+            case "sum" | "signed", _:
+                return [
+                    _Monomial(sign * weight, factors)
+                    for sign, each in summands(syntax)
+                    for weight, factors in self.expand(each)
+                ]
+            case "product", [first, *_]:
+                monomials = self.expand(first)
+                for operator, operand in chain(syntax):
+                    if kind(operator) == "REMAINDER":
+                        return None
+                    more = self._inverse(operand) if kind(operator) == "OVER" else None
+                    monomials = _multiplied(monomials, more or self.expand(operand))
+                return monomials
+        return None
+
+    def _inverse(self, syntax: Syntax) -> list[_Monomial]:
+        divisor = self.reader.constant_divisor(syntax, self.scopes[_OUTSIDE])
+        return [_Monomial(self.ring.element(1 / divisor, syntax), ())]
+
+
+def _multiplied(first: list[_Monomial], second: list[_Monomial]) -> list[_Monomial]:
+    _check_count(len(first) * len(second))
+    return [_Monomial(a.weight * b.weight, a.factors + b.factors) for a in first for b in second]
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_SUMMANDS:
+        raise LimitError(f"a sum is written out to at most {MAX_SUMMANDS:,} summands")

@@ -1,0 +1,1 @@
+"""Indices as people write them, alone and in lists."""

@@ -1,0 +1,1 @@
+"""The two JSON formats, and the reader that they share."""

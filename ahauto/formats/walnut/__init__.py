@@ -1,0 +1,1 @@
+"""Walnut's text format."""
