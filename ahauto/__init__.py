@@ -6,6 +6,9 @@ when first used, so that a look-up does not wait for FLINT, networkx or Graphviz
 
 import lazy_loader
 
+from ahauto import former_homes as _former_homes
+
 __version__ = "1.1.0"
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+_former_homes.register()

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ahauto.automata.algebra.sparse import SparseRepresentation, check_dense_size
 from ahauto.automata.convert.determinise import Lines, determinise, determinise_lines, expand
-from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.representations.reduction import reachable_part, reduce
+from ahauto.automata.linear import LinearRepresentation, check_dense_size, to_public
+from ahauto.automata.representations.reduction import minimal, reachable
+from ahauto.automata.representations.representation import Representation
+from ahauto.automata.ring.arithmetic import Arithmetic
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise, minimise_with_automata_lib
 from ahauto.automata.words import Order
@@ -16,9 +18,11 @@ from ahauto.errors import InputError, LimitError
 from ahauto.limits import MAX_PAPER_ROUTE_PRIME, Limits
 from ahauto.sequences import companions
 from ahauto.sequences.cartier import cartier_form
-from ahauto.sequences.weighted import paper_form
+from ahauto.sequences.weighted import PaperForm
 
 LAST_AUTO_PAPER_PRIME = 7  # beyond it, automata-lib takes seconds
+
+_LAST_DENSE_PRIME = 47  # beyond it, sparse matrices repay loading SciPy
 
 _COMPANIONS = {"rho": companions.rho, "delta": companions.delta, "eta": companions.eta}
 
@@ -54,21 +58,21 @@ def compile_prime(
             _refuse_the_hopeless(p, order, only_support, limits)
         if route == "paper" or (route == "auto" and p <= LAST_AUTO_PAPER_PRIME):
             return _paper_route(p, sequence, order, only_support, limits)
-        return compile_form(_dense_form(p, sequence, limits), order, only_support, limits)
+        return compile_form(quickest_form(p, sequence, limits), order, only_support, limits)
 
 
 def compile_form(
-    form: LinearRepresentation, order: Order, only_support: bool, limits: Limits
+    form: Representation, order: Order, only_support: bool, limits: Limits
 ) -> Compiled:
     """The fast route, for any representation that zero padding does not change."""
     check_dense_size(form.base, form.dimension, limits)
-    minimal = reduce(form).in_order(order)
-    lines = determinise_lines(minimal, limits)
+    reduced = to_public(minimal(form, order))
+    lines = determinise_lines(reduced, limits)
     # Whether an output is zero does not depend on the scalar.
     table = minimise(lines.table.acceptor(None), limits) if only_support else expand(lines, limits)
     stages = {
         "ambient dimension": form.dimension,
-        "minimal dimension": minimal.dimension,
+        "minimal dimension": reduced.dimension,
         "states up to a scalar": lines.table.states,
     }
     return Compiled(table, stages)
@@ -79,37 +83,54 @@ def prime_lines(p: int, sequence: str, limits: Limits) -> Lines:
     with _offering_lookup(p):
         if sequence == "W":
             _refuse_the_hopeless(p, "msd", False, limits)
-        return determinise_lines(reduce(_dense_form(p, sequence, limits)).in_order("msd"), limits)
+        return determinise_lines(
+            to_public(minimal(quickest_form(p, sequence, limits), "msd")), limits
+        )
 
 
 def minimal_form(p: int, sequence: str, order: Order, limits: Limits) -> LinearRepresentation:
+    """Always by dense elimination, so that a file has the same basis whatever its size."""
     with _offering_lookup(p):
-        return reduce(_dense_form(p, sequence, limits)).in_order(order)
+        _check_dense_size(p, sequence, limits)
+        return to_public(minimal(given_form(sequence, Dense(p, limits)), order))
 
 
 def _paper_route(
     p: int, sequence: str, order: Order, only_support: bool, limits: Limits
 ) -> Compiled:
-    form = _COMPANIONS[sequence](p) if sequence in _COMPANIONS else paper_form(p, limits)
-    reachable = reachable_part(form.in_order(order))
-    vectors = determinise(reachable, limits)
+    form = (
+        PaperForm(p, order, limits)
+        if sequence == "W"
+        else quickest_form(p, sequence, limits).in_order(order)
+    )
+    reached = to_public(reachable(form))
+    vectors = determinise(reached, limits)
     if only_support:
         vectors = vectors.acceptor(None)
     stages = {
-        "ambient dimension": form.dimension,
-        "reachable dimension": reachable.dimension,
+        "ambient dimension": len(form.left),
+        "reachable dimension": reached.dimension,
         "reachable vectors": vectors.states,
     }
     return Compiled(minimise_with_automata_lib(vectors, limits), stages)
 
 
-def sparse_form(p: int, sequence: str) -> SparseRepresentation:
-    return _COMPANIONS.get(sequence, cartier_form)(p)
+def given_form(sequence: str, arithmetic: Arithmetic) -> Representation:
+    return _COMPANIONS.get(sequence, cartier_form)(arithmetic)
 
 
-def _dense_form(p: int, sequence: str, limits: Limits) -> LinearRepresentation:
+def quickest_form(p: int, sequence: str, limits: Limits) -> Representation:
+    """For work that ends in dense matrices."""
+    _check_dense_size(p, sequence, limits)
+    if p <= _LAST_DENSE_PRIME:
+        return given_form(sequence, Dense(p, limits))
+    from ahauto.automata.ring.sparse import Sparse
+
+    return given_form(sequence, Sparse(p, limits))
+
+
+def _check_dense_size(p: int, sequence: str, limits: Limits) -> None:
     check_dense_size(p, p + 1 if sequence in _COMPANIONS else 3 * p + 1, limits)
-    return sparse_form(p, sequence).dense(limits)
 
 
 def _refuse_the_hopeless(p: int, order: Order, only_support: bool, limits: Limits) -> None:

@@ -59,6 +59,7 @@ MAX_RENDER_SECONDS = 60
 MAX_SCRIPT_LENGTH = 10**7
 WALNUT_SECONDS = 300
 
+ENTRY_BYTES = 48  # an entry of a sparse matrix, and its copies while it is sorted into place
 _TRIFLE = 2**24  # bytes that are not worth asking the system about
 
 

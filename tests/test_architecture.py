@@ -12,7 +12,7 @@ from ahauto.sources import Source
 PACKAGE = ROOT / "ahauto"
 INDEPENDENT = ("evaluator", "recovery", "reference")
 LAYERS = [
-    {"errors"},
+    {"errors", "former_homes"},
     {"limits"},
     {"common"},
     {"automata", *INDEPENDENT},

@@ -29,3 +29,21 @@ def test_a_program_for_the_first_release_still_runs():
     program = [sys.executable, "-W", "error::UserWarning", RELEASED / "program_1.0.0.py"]
     finished = subprocess.run(program, capture_output=True, text=True)
     assert (finished.stdout, finished.stderr) == ("every name works\n", "")
+
+
+@pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
+def test_pickles_of_every_result_still_open(release):
+    """In a new process, since nothing of the package may have to be imported first."""
+    script = f"""
+import dataclasses, pickle
+held = pickle.load(open({str(RELEASED / f"results_{release}.pickle")!r}, "rb"))
+for each in filter(dataclasses.is_dataclass, held.values()):
+    assert repr(each) and all(hasattr(each, field.name) for field in dataclasses.fields(each))
+automaton = held["weighted"]
+print(held["info"].states["msd"], held["report"].ok, held["proof"].solutions, held["dfao"][2])
+print(automaton.maps[0].apply(automaton.initial, 3).tolist())
+"""
+    finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    automaton = ahauto.weighted_automaton(3)
+    row = automaton.maps[0].apply(automaton.initial, 3).tolist()
+    assert (finished.stdout, finished.stderr) == (f"19 True ((2,), (4,)) 2\n{row}\n", "")

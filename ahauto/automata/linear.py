@@ -1,20 +1,23 @@
 """Linear representations: a word's value is left · M[first digit] ⋯ M[last digit] · right."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ahauto.automata.representations.padding import padding_witness
+from ahauto.automata.representations.representation import Representation, check_dimension
+from ahauto.automata.ring.arithmetic import Arithmetic
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.ring.residues import multiply
-from ahauto.automata.words import Order, check_order, opposite, word_of
+from ahauto.automata.words import Order, PaddingFault, check_order, opposite, padded, word_of
 from ahauto.common.arguments import brief, check_base, check_index, check_modulus, warn
 from ahauto.common.arrays import Array, frozen, integer_array
 from ahauto.errors import InputError, LimitError
-from ahauto.limits import MAX_DIMENSION
-
-_BLOCK_CELLS = 2**20  # of matrices multiplied at once: large for BLAS, yet a few MB
+from ahauto.limits import DEFAULT_LIMITS, MAX_DIMENSION, Limits
 
 
 class LinearRepresentation:
@@ -108,8 +111,6 @@ class LinearRepresentation:
         """The value of k's digits, with no padding. Warns, once, if padding would change some."""
         k = check_index(k)
         if not self._padding_checked:
-            from ahauto.automata.representations.padding import padding_complaint
-
             if complaint := padding_complaint(self):
                 warn(complaint)
             self._padding_checked = True
@@ -135,15 +136,40 @@ class LinearRepresentation:
                 break
         return row
 
-    def images(self, rows: Array) -> Iterator[Array]:
-        """rows · M[0], rows · M[1], …, stacked into blocks of a size that suits BLAS."""
-        digits = max(1, _BLOCK_CELLS // max(1, self.dimension**2))
-        for first in range(0, self.base, digits):
-            group = self.matrices[first : first + digits]
-            product = multiply(
-                rows,
-                group.swapaxes(0, 1).reshape(self.dimension, len(group) * self.dimension),
-                self.modulus,
-            )
-            by_digit = product.reshape(len(rows), len(group), self.dimension).swapaxes(0, 1)
-            yield by_digit.reshape(len(group) * len(rows), self.dimension)
+    def successors(self, rows: Array) -> Array:
+        """The array [digit, row, coordinate] of the rows times each matrix."""
+        columns = self.matrices.swapaxes(0, 1).reshape(self.dimension, self.base * self.dimension)
+        product = multiply(rows, columns, self.modulus)
+        return product.reshape(len(rows), self.base, self.dimension).swapaxes(0, 1)
+
+
+def to_inner(form: LinearRepresentation, arithmetic: Arithmetic) -> Representation:
+    matrices = form.matrices.swapaxes(0, 1).reshape(form.dimension, form.base * form.dimension)
+    matrix = arithmetic.from_array(matrices)
+    return Representation(arithmetic, form.base, form.order, form.left, matrix, form.right)
+
+
+def to_public(form: Representation) -> LinearRepresentation:
+    check_dimension(size := form.dimension, MAX_DIMENSION)
+    check_dense_size(form.base, size, form.arithmetic.limits)
+    matrices = form.arithmetic.to_array(form.side_by_side).reshape(size, form.base, size)
+    return LinearRepresentation(
+        form.modulus, form.left, matrices.swapaxes(0, 1), form.right, form.order
+    )
+
+
+def check_dense_size(base: int, dimension: int, limits: Limits) -> None:
+    """Reducing a representation holds about six copies of its matrices."""
+    limits.check_memory(6 * 8 * base * dimension**2)
+
+
+def padding_complaint(form: LinearRepresentation) -> str | None:
+    inner = to_inner(form, Dense(form.modulus, DEFAULT_LIMITS))
+    if (word := padding_witness(inner)) is None:
+        return None
+    values = form.read(word), form.read(padded(word, form.order))
+    complaint, other = str(PaddingFault(word, form.base, form.order, *values)), opposite(form.order)
+    if padding_witness(replace(inner, order=other)) is None:
+        sage = ", which is Sage's convention" * (other == "lsd")
+        complaint += f'; the same matrices are sound with order "{other}"{sage}'
+    return complaint

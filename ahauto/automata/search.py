@@ -16,7 +16,7 @@ from ahauto.common.progress import counted, report
 
 class Search(ABC):
     def __init__(self, base: int, size: int, root: Any, no_slack: Any) -> None:
-        """`size` is the number of states, or the dimension: so many digits can be pumped."""
+        """A solution with more than `size` digits can be pumped into infinitely many."""
         self._base, self._size, self._root = base, size, root
         self._slacks = [no_slack]
         self._places = {self._fingerprint(no_slack): 0}

@@ -1,5 +1,6 @@
 """Argument checks. Besides the errors, this is all that the independent methods share."""
 
+import functools
 import inspect
 import math
 import operator
@@ -75,6 +76,15 @@ def is_prime(number: int) -> bool:
     import flint
 
     return bool(flint.fmpz(number).is_prime())
+
+
+@functools.lru_cache(256)
+def prime_power(number: int) -> tuple[int, int] | None:
+    """The prime p and the exponent r ≥ 1 with p^r = number, if there are such. It is below 2^63."""
+    for r in range(number.bit_length() - 1, 1, -1):
+        if (root := round(number ** (1 / r))) ** r == number:
+            return (root, r) if is_prime(root) else None
+    return (number, 1) if is_prime(number) else None
 
 
 def check_prime(value: object, odd: bool = False) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ahauto.automata.convert.reverse import linearise
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.table import Table
 from ahauto.common.arguments import check_choice, printable
 from ahauto.common.choices import FORMATS, Format
@@ -51,7 +51,7 @@ def render(table: Table, name: str, format: Format, limits: Limits) -> Iterator[
     if format == "latex":
         return latex_table.write(table, name)
     if format in LINEAR_FORMATS:
-        return render_linear(linearise(table, limits), name, "W", format)
+        return render_linear(to_public(linearise(table, limits)), name, "W", format)
     from ahauto.formats import dot
 
     return dot.write(table, name)

@@ -7,14 +7,14 @@ from flint import nmod_mpoly_ctx, nmod_poly
 
 from ahauto.automata.generating.christol import christol
 from ahauto.automata.generating.roots import coefficients_of, evaluated
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.representations.representation import Representation
 from ahauto.common.progress import report
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_ALGEBRAIC_ROUTE_PRIME, Limits
 from ahauto.sequences.constants import constants
 
 
-def algebraic_form(p: int, limits: Limits) -> LinearRepresentation:
+def algebraic_form(p: int, limits: Limits) -> Representation:
     if p > MAX_ALGEBRAIC_ROUTE_PRIME:
         raise LimitError(
             f"the algebraic route reaches p = {MAX_ALGEBRAIC_ROUTE_PRIME}; --route fast gives the "

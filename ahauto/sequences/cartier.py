@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ahauto.automata.algebra.sparse import SparseMap, SparseRepresentation
+from ahauto.automata.representations.representation import Moves, Representation
+from ahauto.automata.ring.arithmetic import Arithmetic
 from ahauto.common.progress import counted
 from ahauto.sequences.constants import Constants, constants
 
@@ -74,26 +75,26 @@ def _defect_image(power: int, r: int, table: Constants) -> Combination:
     ]
 
 
-def cartier_form(p: int) -> SparseRepresentation:
+def cartier_form(arithmetic: Arithmetic) -> Representation:
     """W on the coordinates `basis(p)`."""
-    return span(p, basis(p), [(W, 1)])
+    return span(arithmetic, basis(arithmetic.modulus), [(W, 1)])
 
 
-def span(p: int, elements: list[Element], start: Combination) -> SparseRepresentation:
+def span(arithmetic: Arithmetic, elements: list[Element], start: Combination) -> Representation:
     """The coefficients of the series `start`, on elements that the Λ_r map among themselves."""
-    table = constants(p)
+    table = constants(p := arithmetic.modulus)
     position = {element: place for place, element in enumerate(elements)}
     maps = []
     for r in counted("building matrices", range(p)):
         entries = [
-            (source, position[target], weight % p)
+            (source, r, position[target], weight % p)
             for source, element in enumerate(elements)
             for target, weight in image(element, r, table)
             if weight % p
         ]
-        maps.append(SparseMap(*np.array(entries, np.int32).T))
+        maps.append(np.array(entries, np.int32))
     left, right = np.zeros((2, len(elements)), np.int64)
     for element, weight in start:
         left[position[element]] = weight % p
     right[position[ONE]] = 1
-    return SparseRepresentation(p, left, tuple(maps), right, "lsd")
+    return Representation.of(arithmetic, p, "lsd", left, Moves(*np.vstack(maps).T), right)

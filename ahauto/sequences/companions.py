@@ -2,36 +2,39 @@
 
 import numpy as np
 
-from ahauto.automata.algebra.sparse import SparseMap, SparseRepresentation
+from ahauto.automata.representations.representation import Moves, Representation
+from ahauto.automata.ring.arithmetic import Arithmetic
 from ahauto.sequences.cartier import ONE, Combination, Element, span
 from ahauto.sequences.constants import constants
 
 
-def rho(p: int) -> SparseRepresentation:
-    """ρ(n) = ω(digit sum)/∏ digit!. The coordinates are the digit sums 0..p."""
-    table = constants(p)
-    sums = np.arange(p + 1, dtype=np.int32)
-    maps = tuple(
-        SparseMap(sums[: p + 1 - d], sums[d:], np.full_like(sums[d:], table.inverse_factorial(d)))
-        for d in range(p)
-    )
-    right = np.array([table.omega(s) for s in range(p + 1)])
-    return SparseRepresentation(p, (sums == 0).astype(np.int64), maps, right, "lsd")
+def rho(arithmetic: Arithmetic) -> Representation:
+    """ρ(n) = ω(digit sum)/∏ digit!."""
+    table = constants(p := arithmetic.modulus)
+    return by_digit_sum(arithmetic, [table.omega(s) for s in range(p + 1)])
 
 
-def delta(p: int) -> SparseRepresentation:
+def by_digit_sum(arithmetic: Arithmetic, values: list[int]) -> Representation:
+    """n ↦ values[digit sum]/∏ digit!, and 0 for a greater sum. The coordinates are the sums."""
+    table, size = constants(p := arithmetic.modulus), len(values)
+    sums, digits = np.nonzero(np.add.outer(np.arange(size), np.arange(p)) < size)
+    weights = np.array([table.inverse_factorial(digit) for digit in range(p)])
+    moves = Moves(sums, digits, sums + digits, weights[digits])
+    return Representation.of(arithmetic, p, "lsd", np.arange(size) == 0, moves, np.array(values))
+
+
+def delta(arithmetic: Arithmetic) -> Representation:
     """δ(m) = −C(p−1, α_0) C(α_0, α_1) ⋯ over the digits α_i of m − 1, and δ(0) = 1.
 
     Coordinate α < p is the last digit of m − 1. Coordinate p still owes the borrow.
     """
-    table = constants(p)
-    maps = []
+    table, maps = constants(p := arithmetic.modulus), []
     for d in range(p):
-        entries = [(alpha, d, table.binomial(alpha, d)) for alpha in range(d, p)]
-        entries.append((p, d - 1, p - table.binomial(p - 1, d - 1)) if d else (p, p, 1))
-        maps.append(SparseMap(*np.array(entries, np.int32).T))
-    left = (np.arange(p + 1) == p).astype(np.int64)
-    return SparseRepresentation(p, left, tuple(maps), np.ones(p + 1, np.int64), "lsd")
+        entries = [(alpha, d, d, table.binomial(alpha, d)) for alpha in range(d, p)]
+        entries.append((p, d, d - 1, p - table.binomial(p - 1, d - 1)) if d else (p, d, p, 1))
+        maps.append(np.array(entries, np.int32))
+    moves = Moves(*np.vstack(maps).T)
+    return Representation.of(arithmetic, p, "lsd", np.arange(p + 1) == p, moves, np.ones(p + 1))
 
 
 def eta_series(p: int) -> Combination:
@@ -39,5 +42,6 @@ def eta_series(p: int) -> Combination:
     return [(ONE, 1), (Element("q", p - 1), -1)]
 
 
-def eta(p: int) -> SparseRepresentation:
-    return span(p, [Element("q", j) for j in range(p)], eta_series(p))
+def eta(arithmetic: Arithmetic) -> Representation:
+    p = arithmetic.modulus
+    return span(arithmetic, [Element("q", j) for j in range(p)], eta_series(p))

@@ -1,16 +1,39 @@
 """The weighted automaton of Clare's Theorem 8.4, as p sparse linear maps."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.algebra.sparse import SparseMap, SparseRepresentation, direct_sum
+from ahauto.automata.representations.representation import Images, by_digit
+from ahauto.automata.ring.dense import Dense
+from ahauto.automata.words import Order
 from ahauto.common.arguments import check_integer, check_odd_prime
 from ahauto.common.arrays import Array, frozen
 from ahauto.errors import InputError
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sequences.companions import rho
 from ahauto.sequences.constants import constants
+
+
+class SparseMap(NamedTuple):
+    """A matrix by its non-zero entries: M[sources[i], targets[i]] = weights[i].
+
+    Entries at the same place add up.
+    """
+
+    sources: Array
+    targets: Array
+    weights: Array
+
+    def apply(self, vector: Array, modulus: int) -> Array:
+        """The row vector times this matrix."""
+        used = np.flatnonzero((vector != 0).take(self.sources))
+        terms = vector.take(self.sources[used]).astype(np.int64) * self.weights[used] % modulus
+        image = np.zeros(len(vector), np.int64)
+        np.add.at(image, self.targets[used], terms)
+        return image % modulus
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +94,25 @@ def weighted_automaton(p: int, *, limits: Limits = DEFAULT_LIMITS) -> WeightedAu
     return WeightedAutomaton(p, frozen(initial), tuple(maps), frozen(final))
 
 
-def paper_form(p: int, limits: Limits) -> SparseRepresentation:
-    """Theorem 8.4 joined with ρ, so that it reads k itself.
+class PaperForm:
+    """Theorem 8.4 joined with ρ, so that it reads k itself. A row has ρ's coordinates last.
 
     An initial carry of p − 1 performs the subtraction K = k − (p−1), also when k < p − 1.
     """
-    automaton = weighted_automaton(p, limits=limits)
-    left = np.zeros(automaton.dimension, np.int64)
-    left[automaton.coordinate(p - 1, p - 1, 0)] = 1
-    convolution = SparseRepresentation(p, left, automaton.maps, -automaton.final % p, "lsd")
-    return direct_sum(convolution, rho(p))
+
+    def __init__(self, p: int, order: Order, limits: Limits) -> None:
+        self.arithmetic, self.base, self.order = Dense(p, limits), p, order
+        automaton, companion = weighted_automaton(p, limits=limits), rho(self.arithmetic)
+        start = np.arange(automaton.dimension) == automaton.coordinate(p - 1, p - 1, 0)
+        ends = np.append(start, companion.left), np.append(-automaton.final % p, companion.right)
+        self.left, self.right = ends if order == "lsd" else ends[::-1]
+        self._rho, self._maps = companion.in_order(order), automaton.maps
+        if order == "msd":
+            self._maps = tuple(SparseMap(x.targets, x.sources, x.weights) for x in self._maps)
+
+    def images(self, rows: Array) -> Iterator[Images]:
+        convolution, companion = np.hsplit(rows, [-self._rho.dimension])
+        moved = self._rho.successors(companion)
+        for digit, each in enumerate(self._maps):
+            applied = np.array([each.apply(row, self.base) for row in convolution])
+            yield by_digit(np.hstack([applied, moved[digit :: self.base]])[None], digit)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ahauto.automata.convert.reverse import linearise, own_modulus, reverse
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.terms import terms_at
 from ahauto.automata.words import Order
@@ -20,7 +20,7 @@ from ahauto.limits import Limits
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
-    from ahauto.automata.representations.representation import Series
+    from ahauto.automata.representations.representation import Representation
 
 _LOW_RANK = 400  # of W and what is derived from it, wherever those have tables
 
@@ -48,20 +48,22 @@ class AutomatonSource(Source):
         )
 
     def linear(self, order: Order | None = None) -> LinearRepresentation:
-        return linearise(self._given.table, self.limits, self.modulus).in_order(
-            self.resolved(order)
-        )
+        return to_public(self._whole_form().in_order(self.resolved(order)))
 
-    def series(self) -> "Series":
-        from ahauto.automata.representations.representation import as_series
+    def sparse_form(self) -> "Representation":
+        from ahauto.automata.ring.sparse import Sparse
 
-        return as_series(self._small_form or self.linear(), self.limits)
+        form = self._small_form or self._whole_form()
+        return form.using(Sparse(form.modulus, self.limits))
+
+    def _whole_form(self) -> "Representation":
+        return linearise(self._given.table, self.limits, self.modulus)
 
     def is_tabular(self) -> bool:
         return self._small_form is None
 
     @cached_property
-    def _small_form(self) -> LinearRepresentation | None:
+    def _small_form(self) -> "Representation | None":
         """A representation, if one is far smaller than the table."""
         table = self._given.table
         with suppress(LimitError):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.words import Order
 from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
@@ -17,7 +17,7 @@ from ahauto.expressions.parsing.syntax import within_depth
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
-    from ahauto.automata.representations.representation import Series
+    from ahauto.automata.representations.representation import Representation
     from ahauto.compiler import Compiled
     from ahauto.expressions.evaluating.building import Builder
 
@@ -40,7 +40,7 @@ class DerivedSource(Source):
 
     @within_depth()
     def terms(self, indices: Indices) -> Array:
-        return look_up(self._expression, indices, lambda *at: self._builder.series_terms(*at))
+        return look_up(self._expression, indices, lambda *at: self._builder.linear_terms(*at))
 
     @within_depth()
     def compiled(self, order: Order, route: Route) -> "Compiled":
@@ -60,15 +60,15 @@ class DerivedSource(Source):
 
         if self.is_tabular():
             form = linearise(self.table("msd"), self.limits, self.modulus)
-            return form.in_order(self.resolved(order))
+            return to_public(form.in_order(self.resolved(order)))
         return self._builder.minimal(self._expression, self.resolved(order))
 
     @within_depth()
     def is_tabular(self) -> bool:
         return self._builder.is_tabular(*self._expression)
 
-    def series(self) -> "Series":
-        return self._builder.series(self._expression.node, self.modulus or 0)
+    def sparse_form(self) -> "Representation":
+        return self._builder.form(self._expression.node, self.modulus or 0)
 
     @within_depth()
     def candidates(self, start: int, value: int | None) -> Iterator[int] | None:

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, padding_complaint, to_inner, to_public
 from ahauto.automata.representations.many_terms import linear_terms
-from ahauto.automata.representations.padding import padding_complaint
-from ahauto.automata.representations.reduction import reduce
+from ahauto.automata.representations.reduction import minimal
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.words import Order, word_of
 from ahauto.common.arguments import brief
 from ahauto.common.arrays import Array
@@ -17,7 +17,7 @@ from ahauto.limits import Limits
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
-    from ahauto.automata.representations.representation import Series
+    from ahauto.automata.representations.representation import Representation
 
 
 class LinearSource(Source):
@@ -37,15 +37,18 @@ class LinearSource(Source):
         return linear_terms(self._form, indices)
 
     def compiled(self, order: Order, route: Route) -> Compiled:
-        return compile_form(self._form, order, False, self.limits)
+        return compile_form(self._dense(), order, False, self.limits)
 
     def compiled_support(self, order: Order, route: Route) -> Compiled:
-        return compile_form(self._form, order, True, self.limits)
+        return compile_form(self._dense(), order, True, self.limits)
 
-    def series(self) -> "Series":
-        from ahauto.automata.representations.representation import as_series
+    def sparse_form(self) -> "Representation":
+        from ahauto.automata.ring.sparse import Sparse
 
-        return as_series(self._form, self.limits)
+        return to_inner(self._form, Sparse(self._form.modulus, self.limits))
 
     def linear(self, order: Order | None = None) -> LinearRepresentation:
-        return reduce(self._form).in_order(self.resolved(order))
+        return to_public(minimal(self._dense(), self.resolved(order)))
+
+    def _dense(self) -> "Representation":
+        return to_inner(self._form, Dense(self._form.modulus, self.limits))

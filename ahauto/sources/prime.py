@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ahauto import lookup
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.representations.many_terms import linear_terms
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.words import Order
 from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
@@ -21,7 +22,7 @@ from ahauto.sources.source import Display, Source
 from ahauto.sources.support import SupportSource
 
 if TYPE_CHECKING:
-    from ahauto.automata.representations.representation import Series
+    from ahauto.automata.representations.representation import Representation
     from ahauto.compiler import Compiled
 
 _RANGE_GAIN = 100  # how much cheaper a term is in a range than by a look-up
@@ -56,9 +57,10 @@ class PrimeSource(Source):
 
     @cached_property
     def _form_for_ranges(self) -> LinearRepresentation:
-        from ahauto.compiler import minimal_form
+        from ahauto.automata.representations.reduction import minimal
+        from ahauto.compiler import quickest_form
 
-        return minimal_form(self.base, self.name, "msd", DEFAULT_LIMITS)
+        return to_public(minimal(quickest_form(self.base, self.name, DEFAULT_LIMITS), "msd"))
 
     def compiled(self, order: Order, route: Route) -> "Compiled":
         from ahauto.compiler import compile_prime
@@ -75,9 +77,9 @@ class PrimeSource(Source):
 
         return minimal_form(self.base, self.name, self.resolved(order), self.limits)
 
-    def series(self) -> "Series":
-        from ahauto.automata.representations.representation import as_series
-        from ahauto.compiler import sparse_form
+    def sparse_form(self) -> "Representation":
+        from ahauto.automata.ring.sparse import Sparse
+        from ahauto.compiler import given_form
 
         if self.base > MAX_SERIES_PRIME:
             raise LimitError(
@@ -85,7 +87,7 @@ class PrimeSource(Source):
                 "`ahauto value` takes larger primes"
             )
         self.limits.check_memory(_SERIES_BYTES * self.base**2)
-        return as_series(sparse_form(self.base, self.name), self.limits)
+        return given_form(self.name, Sparse(self.base, self.limits))
 
     def candidates(self, start: int, value: int | None) -> Iterator[int] | None:
         return None if self.base <= _LAST_QUICK_TABLE_PRIME else super().candidates(start, value)
@@ -111,7 +113,7 @@ class PrimeSource(Source):
     def display(self, order: Order | None) -> Display:
         if self.name != "W":
             return super().display(order)
-        form = cartier.cartier_form(self.base).dense(self.limits)
+        form = to_public(cartier.cartier_form(Dense(self.base, self.limits)))
         return Display(form.in_order(order or "lsd"), cartier.basis(self.base))
 
     def special_facts(self) -> Mapping[str, Callable[[], Mapping[str, Any]]]:

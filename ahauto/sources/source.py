@@ -17,7 +17,7 @@ from ahauto.errors import InputError
 from ahauto.limits import Limits
 
 if TYPE_CHECKING:
-    from ahauto.automata.representations.representation import Series
+    from ahauto.automata.representations.representation import Representation
     from ahauto.compiler import Compiled
     from ahauto.sequences.cartier import Element
 
@@ -67,7 +67,7 @@ class Source(ABC):
         """A minimal representation."""
 
     @abstractmethod
-    def series(self) -> "Series":
+    def sparse_form(self) -> "Representation":
         """A sparse representation, which need not be minimal. Only for a source with a modulus."""
 
     def is_tabular(self) -> bool:
@@ -78,9 +78,9 @@ class Source(ABC):
         """With no table: the indices of the non-zero terms, or some among which are all that have
         a non-zero `value`. None where a table is quicker.
         """
-        from ahauto.automata.representations.non_zero import SeriesSearch
+        from ahauto.automata.representations.non_zero import LinearSearch
 
-        search = SeriesSearch(self.series())
+        search = LinearSearch(self.sparse_form())
         return search.candidates_for(value, start) if value else search.indices_from(start)
 
     def support(self) -> "Source":

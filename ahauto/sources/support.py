@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.words import Order
 from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
@@ -11,7 +11,7 @@ from ahauto.common.index_arrays import Indices
 from ahauto.sources.source import Source
 
 if TYPE_CHECKING:
-    from ahauto.automata.representations.representation import Series
+    from ahauto.automata.representations.representation import Representation
     from ahauto.compiler import Compiled
 
 
@@ -40,13 +40,13 @@ class SupportSource(Source):
         from ahauto.automata.convert.reverse import linearise
 
         table = self.table(order if self._whole.compiles_both_orders else None)
-        return linearise(table, self.limits).in_order(self.resolved(order))
+        return to_public(linearise(table, self.limits).in_order(self.resolved(order)))
 
-    def series(self) -> "Series":
+    def sparse_form(self) -> "Representation":
         from ahauto.automata.convert.embed import embed
-        from ahauto.automata.ring.sparse import Field
+        from ahauto.automata.ring.sparse import Sparse
 
-        return embed(self.table(), Field(self.modulus or 0, self.limits))
+        return embed(self.table(), Sparse(self.modulus or 0, self.limits))
 
     def is_tabular(self) -> bool:
         return True

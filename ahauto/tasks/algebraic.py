@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ahauto.automata.generating.christol import check_equation_size, christol
 from ahauto.automata.generating.roots import Root, series_roots
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import brief, check_integer, check_prime
 from ahauto.errors import InputError
@@ -47,7 +47,7 @@ def algebraic(
             f"{len(fitting)} power series over F_{p} fit: {_listed(fitting)}; "
             "--initial picks one by its first terms"
         )
-    return christol(fitting[0].factor, fitting[0].series, limits).in_order(order)
+    return to_public(christol(fitting[0].factor, fitting[0].series, limits).in_order(order))
 
 
 def _residues(initial: object, p: int) -> list[int]:

@@ -146,7 +146,7 @@ class Decider:
             for node, modulus in [*dict.fromkeys(varying)][:_SAMPLED_TERMS]:
                 # Outputs with no modulus are told from zero by their support, in any field.
                 term = node if modulus else NonZero(node, None)
-                indices.update(sample_non_zero(self._builder.series(term, modulus or 2), length))
+                indices.update(sample_non_zero(self._builder.form(term, modulus or 2), length))
         for is_far in (False, True):
             chosen = [k for k in sorted(indices) if k >= bound and (k > _SHORT_SUM) == is_far]
             with suppress(LimitError):

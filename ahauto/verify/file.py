@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, replace
 
 from ahauto.automata.convert.determinise import determinise
-from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.representations.reduction import reduce
+from ahauto.automata.linear import LinearRepresentation, to_inner, to_public
+from ahauto.automata.representations.reduction import minimal
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.table import Table
 from ahauto.automata.tables.compare import least_difference, padding_fault
 from ahauto.automata.tables.minimise import minimise
@@ -55,7 +56,9 @@ def verify_file(
         if p == 2 or not is_prime(p):
             raise InputError(f"its base is {p}, and {sequence} is defined for odd primes only")
     if isinstance(machine, LinearRepresentation):
-        table = determinise(reduce(machine), limits)
+        table = determinise(
+            to_public(minimal(to_inner(machine, Dense(machine.modulus, limits)))), limits
+        )
     else:
         table = minimise(machine, limits)
 

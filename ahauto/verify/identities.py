@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ahauto.automata.convert.embed import embed
-from ahauto.automata.representations.non_zero import SeriesSearch
+from ahauto.automata.representations.non_zero import LinearSearch
 from ahauto.automata.representations.operations import (
     add,
     constant,
@@ -14,12 +12,12 @@ from ahauto.automata.representations.operations import (
     reindex,
     scaled,
 )
-from ahauto.automata.representations.representation import Moves, Series, as_series, series
-from ahauto.automata.ring.sparse import Field
+from ahauto.automata.representations.representation import Representation
 from ahauto.automata.tables.combining import periodic
 from ahauto.common.arguments import brief
 from ahauto.errors import LimitError
 from ahauto.sequences.algebraic import algebraic_form
+from ahauto.sequences.companions import by_digit_sum
 from ahauto.sequences.constants import constants
 from ahauto.sources import Source
 from ahauto.verify.report import Task, proof
@@ -36,27 +34,26 @@ def identity_proofs(w: Source) -> Iterator[Task]:
 
 
 def _equation_flaw(source: Source) -> str | None:
-    root = as_series(algebraic_form(source.base, source.limits), source.limits)
-    return difference(root, source.series())
+    return difference(algebraic_form(source.base, source.limits), source.sparse_form())
 
 
 def _global_series_flaw(source: Source) -> str | None:
     """q·𝒲 = X·(Σ λ_d q^d + D), which uses none of the Cartier form's rules."""
     w, p = _series_of(source), source.base
-    one, q = _digit_sum_series(w.field, 0), _digit_sum_series(w.field, 1)
-    total = constant(0, w.field, p)
+    one, q = by_digit_sum(w.arithmetic, [1]), by_digit_sum(w.arithmetic, [0, 1])
+    total = constant(0, w.arithmetic, p)
     for d in reversed(range(1, p)):  # Horner's rule
         total = convolve(q, add(total, scaled(one, constants(p).lambda_(d))))
     # In q^p − q(X^p), the coefficient of X^n is p!/∏ digit! where the digits sum to p.
-    defect = scaled(_digit_sum_series(w.field, p), constants(p).factorial(p - 1))
+    defect = by_digit_sum(w.arithmetic, [0] * p + [constants(p).factorial(p - 1)])
     return difference(convolve(q, w), reindex(add(total, defect), 1, -1))
 
 
 def _digital_formula_flaw(source: Source) -> str | None:
     """η is δ spread over the multiples of p − 1, and W is the Cauchy product of η and ρ."""
     w, p = _series_of(source), source.base
-    rho, delta, eta = (source.family()[name].series() for name in ("rho", "delta", "eta"))
-    multiples = embed(periodic([1] + [0] * (p - 2), p, source.limits), w.field)
+    rho, delta, eta = (source.family()[name].sparse_form() for name in ("rho", "delta", "eta"))
+    multiples = embed(periodic([1] + [0] * (p - 2), p, source.limits), w.arithmetic)
     return (
         difference(reindex(eta, p - 1, 0), delta)
         or difference(multiply(multiples, eta), eta)
@@ -64,23 +61,13 @@ def _digital_formula_flaw(source: Source) -> str | None:
     )
 
 
-def difference(first: Series, second: Series) -> str | None:
-    k = SeriesSearch(add(first, scaled(second, -1))).at_least(0)
+def difference(first: Representation, second: Representation) -> str | None:
+    """The second is sparse, and its modulus is the one in which they are compared."""
+    k = LinearSearch(add(first.using(second.arithmetic), scaled(second, -1))).at_least(0)
     return None if k is None else f"the two sides differ at k = {brief(k)}"
 
 
-def _series_of(source: Source) -> Series:
+def _series_of(source: Source) -> Representation:
     if source.base > _LAST_PRIME:
         raise LimitError(f"the identities are proved up to p = {_LAST_PRIME}")
-    return source.series()
-
-
-def _digit_sum_series(field: Field, total: int) -> Series:
-    """n ↦ 1/∏ digit! where the digits of n sum to `total`, and 0 elsewhere."""
-    p = field.modulus
-    sums, digits = np.nonzero(np.add.outer(np.arange(total + 1), np.arange(p)) <= total)
-    weights = np.array([constants(p).inverse_factorial(digit) for digit in range(p)])
-    start = np.arange(total + 1) == 0
-    return series(
-        field, p, "lsd", start, Moves(sums, digits, sums + digits, weights[digits]), start[::-1]
-    )
+    return source.sparse_form()

@@ -5,9 +5,11 @@ from functools import cache, cached_property, partial
 from math import comb
 
 from ahauto import compiler, evaluator, recovery, reference
-from ahauto.automata.algebra.sparse import as_sparse
-from ahauto.automata.convert.certify import automaton_flaw, representations_differ
+from ahauto.automata.convert.certify import automaton_flaw
 from ahauto.automata.convert.determinise import determinise_lines
+from ahauto.automata.linear import to_inner
+from ahauto.automata.representations.reduction import reachable
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.table import Table
 from ahauto.automata.tables.terms import terms_at
 from ahauto.automata.words import ORDERS, Order
@@ -15,7 +17,7 @@ from ahauto.common.arguments import check_coefficient_request, check_integer, ch
 from ahauto.common.choices import SequenceName
 from ahauto.common.progress import report
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sequences import cartier, weighted
+from ahauto.sequences.weighted import PaperForm
 from ahauto.sources import Source, open_prime
 from ahauto.verify.report import Check, Comparison, Report, Task, comparison, proof
 from ahauto.verify.sampling import sample_support
@@ -92,17 +94,17 @@ def _where_given(found: Mapping[int, int], expected: Sequence[int]) -> Compariso
 
 
 def _proofs(bench: _Bench) -> Iterator[Task]:
-    from ahauto.verify.identities import identity_proofs
+    from ahauto.verify.identities import difference, identity_proofs
 
     p, limits = bench.p, bench.limits
     yield proof(
         "Theorem 8.4's representation = Cartier form",
-        lambda: representations_differ(weighted.paper_form(p, limits), cartier.cartier_form(p)),
+        lambda: difference(reachable(PaperForm(p, "lsd", limits)), bench.source.sparse_form()),
     )
     yield proof(
         "minimal representation = Cartier form",
-        lambda: representations_differ(
-            as_sparse(bench.source.linear("lsd")), cartier.cartier_form(p)
+        lambda: difference(
+            to_inner(bench.source.linear("lsd"), Dense(p, limits)), bench.source.sparse_form()
         ),
     )
 

@@ -33,7 +33,7 @@ def search_lines(
     """The table, the vectors, the multipliers and the start's scalar, for a modulus below 256."""
     base, dimension, modulus, shift = form.base, form.dimension, form.modulus, kernels.VALUE_BITS
     sources, digits, targets = form.matrices.swapaxes(0, 1).nonzero()
-    inverse_of = inverses(modulus).astype(np.uint8)
+    inverse_of = inverses(np.arange(modulus), modulus).astype(np.uint8)
     factors = hash_factors(dimension)
     given = (
         np.searchsorted(sources, np.arange(dimension + 1)),

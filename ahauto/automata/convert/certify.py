@@ -1,32 +1,21 @@
-"""Proofs, for every word at once, that two descriptions of a sequence agree.
+"""A proof, for every word at once, that a table is the minimal automaton of a representation.
 
 Each function returns None, or says what is wrong.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
-from ahauto.automata.algebra.sparse import SparseRepresentation, direct_sum
 from ahauto.automata.convert.determinise import Lines
-from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.representations.reduction import reachable_span
+from ahauto.automata.linear import LinearRepresentation, to_inner
+from ahauto.automata.representations.reduction import reachable_module
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.ring.residues import multiply, reduce_in_place
 from ahauto.automata.table import Table
 from ahauto.common.arrays import Array
 from ahauto.common.progress import report
+from ahauto.limits import DEFAULT_LIMITS
 
 _BATCH = 2**10  # rows whose images stay in the processor's cache
-
-
-def representations_differ(first: SparseRepresentation, second: SparseRepresentation) -> str | None:
-    """They agree exactly when their difference vanishes on a basis of its reachable span."""
-    modulus = first.modulus
-    difference = direct_sum(first, replace(second, right=-second.right % modulus))
-    basis = reachable_span(difference).basis
-    if multiply(basis, difference.right[:, None], modulus).any():
-        return "the two representations differ on some word"
-    return None
 
 
 def automaton_flaw(table: Table, representation: LinearRepresentation, lines: Lines) -> str | None:
@@ -37,7 +26,8 @@ def automaton_flaw(table: Table, representation: LinearRepresentation, lines: Li
     are distinct and the columns M[word] · right span everything, no two states are equivalent.
     A label is kept as scalar · line. `lines` is only a hint: all that it claims is checked.
     """
-    if len(reachable_span(representation.transposed())) < representation.dimension:
+    inner = to_inner(representation, Dense(representation.modulus, DEFAULT_LIMITS))
+    if not reachable_module(inner.transposed).is_everything:
         return "the representation is not minimal"
     return _lines_flaw(representation, lines) or _states_flaw(table, lines)
 

@@ -7,8 +7,10 @@ from math import isqrt
 import numpy as np
 
 from ahauto.automata.convert.determinise import determinise
-from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.representations.reduction import reachable_part
+from ahauto.automata.linear import to_public
+from ahauto.automata.representations.reduction import reachable
+from ahauto.automata.representations.representation import Images, Representation, by_digit
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import renumber
 from ahauto.automata.tables.vector_index import VectorIndex
@@ -25,19 +27,20 @@ _BATCH_CELLS = 2**20  # of functions hashed at once; a few MB
 class _Futures:
     """Functions on the states, which a digit takes to f ∘ δ_digit: the transposed automaton."""
 
-    def __init__(self, table: Table, modulus: int) -> None:
-        self.modulus, self.base, self.order = modulus, table.base, opposite(table.order)
+    def __init__(self, table: Table, arithmetic: Dense) -> None:
+        self.arithmetic, self.base, self.order = arithmetic, table.base, opposite(table.order)
         self.left = table.outputs
         self.right = (np.arange(table.states) == 0).astype(np.int64)
         self._transitions = table.transitions
 
-    def images(self, rows: Array) -> Iterator[Array]:
-        return (rows.take(column, axis=1) for column in self._transitions.T)
+    def images(self, rows: Array) -> Iterator[Images]:
+        for digit, column in enumerate(self._transitions.T):
+            yield by_digit(rows.take(column, axis=1)[None], digit)
 
 
 def linearise(
     table: Table, limits: Limits, modulus: int | None = None, max_dimension: int = MAX_DIMENSION
-) -> LinearRepresentation:
+) -> Representation:
     """The minimal representation of a canonical table whose outputs are residues.
 
     By default the modulus is the table's own, or else the least prime above every output.
@@ -45,7 +48,9 @@ def linearise(
     modulus = modulus or own_modulus(table) or _least_modulus(table)
     affordable = limits.usable_memory() // (24 * table.states + 48 * table.base * _LOW_RANK)
     affordable = min(affordable, isqrt(2 * MAX_QUERY_STEPS // table.states))
-    return reachable_part(_Futures(table, modulus), min(max_dimension, affordable)).transposed()
+    return reachable(
+        _Futures(table, Dense(modulus, limits)), min(max_dimension, affordable)
+    ).transposed
 
 
 def own_modulus(table: Table) -> int | None:
@@ -74,10 +79,10 @@ def reverse(table: Table, limits: Limits) -> Table:
     coordinates stand in for each, which saves a factor of states/dimension.
     """
     try:
-        representation = linearise(table, limits, max_dimension=min(_LOW_RANK, table.states // 8))
+        form = linearise(table, limits, max_dimension=min(_LOW_RANK, table.states // 8))
     except (InputError, LimitError):
         return reverse_directly(table, limits)
-    return determinise(representation.transposed(), limits)
+    return determinise(to_public(form.transposed), limits)
 
 
 def reverse_directly(table: Table, limits: Limits) -> Table:

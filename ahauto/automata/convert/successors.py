@@ -21,7 +21,7 @@ class PlainSuccessors:
         return self._keys(self._representation.left[None])
 
     def successor_keys(self, vectors: Array) -> tuple[Array, Array]:
-        return self._keys(np.vstack(list(self._representation.images(vectors))))
+        return self._keys(np.vstack(list(self._representation.successors(vectors))))
 
     def vectors(self, keys: Array) -> Array:
         return keys.view(np.int64)
@@ -47,7 +47,7 @@ class ScaledSuccessors:
         self._integer = np.min_scalar_type(
             max(2**8, (modulus - 1) * int(representation.matrices.sum(axis=1).max()))
         )
-        self._inverses = inverses(modulus).astype(np.uint16)
+        self._inverses = inverses(np.arange(modulus), modulus).astype(np.uint16)
 
         # A word takes as many entries as a double holds exactly, so that BLAS can pack them.
         self._bits = (modulus - 1).bit_length()

@@ -14,8 +14,9 @@ from flint import nmod_poly
 from scipy import fft
 
 from ahauto.automata.generating.roots import coefficients_of, evaluated
-from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.representations.reduction import reachable_part, reduce
+from ahauto.automata.representations.reduction import minimal, reachable
+from ahauto.automata.representations.representation import Images, Representation, by_digit
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.ring.residues import reduce_in_place
 from ahauto.automata.words import Order
 from ahauto.common.arrays import Array
@@ -36,12 +37,12 @@ def check_equation_size(p: int, x_degree: int, y_degree: int) -> None:
         )
 
 
-def christol(equation: Any, root: Callable[[int], Any], limits: Limits) -> LinearRepresentation:
+def christol(equation: Any, root: Callable[[int], Any], limits: Limits) -> Representation:
     """The minimal representation, in lsd order, of a simple root f of a FLINT polynomial in x, y.
 
     `root(n)` is f modulo x^n.
     """
-    return reduce(reachable_part(_Sections(equation, root, limits)))
+    return minimal(reachable(_Sections(equation, root, limits)))
 
 
 class _Sections:
@@ -51,7 +52,7 @@ class _Sections:
 
     def __init__(self, equation: Any, root: Callable[[int], Any], limits: Limits) -> None:
         self.modulus = self.base = p = int(equation.context().modulus())
-        self._limits, (h, d) = limits, map(int, equation.degrees())
+        self.arithmetic, (h, d) = Dense(p, limits), map(int, equation.degrees())
         check_equation_size(p, h, d)
         limits.check_memory(_CELL_BYTES * (p * h + 1) * (p * d + 1))
         matrix, self._shape = coefficients_of(equation), (h + 1, d + 1)
@@ -70,9 +71,9 @@ class _Sections:
     def _spectrum(self, matrix: Array) -> Array:
         return _spectrum(matrix, self._size, self.modulus)
 
-    def images(self, rows: Array) -> Iterator[Array]:
+    def images(self, rows: Array) -> Iterator[Images]:
         p, (height, width) = self.modulus, self._shape
-        self._limits.check_memory(32 * p * rows.size)
+        self.arithmetic.limits.check_memory(32 * p * rows.size)
         images = np.zeros((p, len(rows), height, width), np.int32)
         for number in counted("taking sections", range(len(rows))):
             state = rows[number].reshape(height, width)
@@ -83,7 +84,7 @@ class _Sections:
             product = _residues(total, self._size, p)[: p * height, :width]
             padded = np.pad(product, ((0, p * height - len(product)), (0, 0)))
             images[:, number] = padded.reshape(height, p, width).swapaxes(0, 1)
-        yield images.reshape(p * len(rows), height * width)
+        yield by_digit(images.reshape(p, len(rows), height * width))
 
 
 def _constant_terms(equation: Array, root: Callable[[int], Any], p: int) -> Array:

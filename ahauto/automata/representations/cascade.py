@@ -1,17 +1,18 @@
-"""A weighted transducer that feeds its digits to a series.
+"""A weighted transducer that feeds its digits to a representation.
 
 Termwise products, Cauchy products and changes of index are all of this form. A state is a matrix
-X[transducer's state, series' coordinate], flattened. The Kronecker product is never formed: a step
-multiplies X by the series' matrices on one side, and then by the transducer's on the other.
+X[transducer's state, representation's coordinate], flattened. The Kronecker product is never formed: a step
+multiplies X by the representation's matrices on one side, and then by the transducer's on the other.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.representations.representation import Series
+from ahauto.automata.representations.representation import Images, Moves, Representation, in_batches
+from ahauto.automata.ring.arithmetic import Matrix
 from ahauto.automata.ring.residues import times
-from ahauto.automata.ring.sparse import Matrix, entries
 from ahauto.common.arrays import Array
 
 _CELL_BYTES = 48  # for each coordinate: the two vectors, and SciPy's scratch rows
@@ -29,25 +30,31 @@ class Transducer(NamedTuple):
 
 
 class Cascade:
-    def __init__(self, transducer: Transducer, inner: Series, ends: Array, scales: Array) -> None:
+    def __init__(
+        self, transducer: Transducer, inner: Representation, ends: Array, scales: Array
+    ) -> None:
         """Ending in state u is worth scales[u] times the column ends[u], or ends[0] if alone."""
-        self.field, self.base, self.order = inner.field, inner.base, inner.order
+        self.arithmetic, self.base, self.order = inner.arithmetic, inner.base, inner.order
         self._inner, self._states = inner, len(transducer.start)
-        states, modulus = self._states, inner.field.modulus
-        self.field.limits.check_memory(_CELL_BYTES * states * inner.dimension)
+        states, modulus = self._states, inner.modulus
+        self.arithmetic.limits.check_memory(_CELL_BYTES * states * inner.dimension)
         self.left = times(transducer.start[:, None], inner.left, modulus).ravel()
         self.right = times(scales[:, None], ends, modulus).ravel()
-        self._steps = self.field.matrix(
+        self._steps = self.arithmetic.from_entries(
             transducer.fed * states + transducer.sources,
             transducer.read * states + transducer.targets,
             transducer.weights,
             (self.base * states, self.base * states),
         )
-        self.fan_out = inner.fan_out * (1 + self._steps.nnz / max(1, self.base * states))
+        steps = len(transducer.weights) / max(1, self.base * states)
+        self._fan_out = inner.size / max(1, inner.dimension) * (1 + steps)
 
-    def images(self, rows: Matrix) -> Matrix:
+    def images(self, rows: Matrix) -> Iterator[Images]:
+        return in_batches(rows, self, self._fan_out, self._moved)
+
+    def _moved(self, rows: Matrix) -> Moves:
         size, states = self._inner.dimension, self._states
-        places, columns, values = entries(rows)
+        places, columns, values = self.arithmetic.entries(rows)
         state, coordinate = np.divmod(columns, size)
         keys, columns, values = self._apply(
             places * states + state, coordinate, values, self._inner.side_by_side
@@ -57,10 +64,7 @@ class Cascade:
             places * size + coordinate, fed * states + state, values, self._steps
         )
         (places, coordinate), (read, state) = np.divmod(keys, size), np.divmod(columns, states)
-        shape = (rows.shape[0] * self.base, len(self.left))
-        return self.field.matrix(
-            places * self.base + read, state * size + coordinate, values, shape
-        )
+        return Moves(places, read, state * size + coordinate, values)
 
     def _apply(
         self, keys: Array, columns: Array, values: Array, matrix: Matrix
@@ -70,6 +74,6 @@ class Cascade:
             distinct = np.arange(count)
         else:  # empty rows would cost more than sorting
             distinct, keys = np.unique(keys, return_inverse=True)
-        rows = self.field.matrix(keys, columns, values, (len(distinct), matrix.shape[0]))
-        places, columns, values = entries(self.field.product(rows, matrix))
+        rows = self.arithmetic.from_entries(keys, columns, values, (len(distinct), matrix.shape[0]))
+        places, columns, values = self.arithmetic.entries(self.arithmetic.product(rows, matrix))
         return distinct[places], columns, values

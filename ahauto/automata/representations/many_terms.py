@@ -1,15 +1,19 @@
 """Many terms of a representation at once. Zero padding must not change its values."""
 
+from contextlib import suppress
 from functools import partial
+from itertools import zip_longest
 
 import numpy as np
 
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, to_public
+from ahauto.automata.representations import representation as inner
 from ahauto.automata.ring.residues import multiply
 from ahauto.automata.words import word_of
 from ahauto.common.arrays import Array
 from ahauto.common.index_arrays import Indices, one_by_one, through_range
 from ahauto.common.progress import counted
+from ahauto.errors import LimitError
 
 _RANGE_GAIN = 30  # how much cheaper a term is in a range than in a scattered batch
 _ROW_CELLS = 2**22  # 16 MB of rows for the low digits; more would leave the cache for no gain
@@ -48,7 +52,7 @@ def _consecutive_terms(representation: LinearRepresentation, start: int, stop: i
     lsd, msd = representation.in_order("lsd"), representation.in_order("msd")
     rows = lsd.left[None]
     while len(rows) * lsd.base <= min(stop - start, _ROW_CELLS // max(1, lsd.dimension)):
-        rows = np.vstack(list(lsd.images(rows)))
+        rows = lsd.successors(rows).reshape(lsd.base * len(rows), lsd.dimension)
     blocks = [np.zeros(0, np.int64)]
     for high in range(start // len(rows), (stop - 1) // len(rows) + 1):
         column = msd.row_after(word_of(high, lsd.base, "msd")).T
@@ -56,3 +60,26 @@ def _consecutive_terms(representation: LinearRepresentation, start: int, stop: i
         wanted = rows[max(0, start - offset) : min(len(rows), stop - offset)]
         blocks.append(multiply(wanted, column, lsd.modulus)[:, 0])
     return np.concatenate(blocks)
+
+
+def sparse_terms(form: inner.Representation, indices: Array) -> Array:
+    """By dense matrices, where there are enough indices to repay making them."""
+    batch = inner.BATCH_ENTRIES
+    if form.base * form.dimension**2 <= min(batch * indices.size // 16, 8 * batch):
+        with suppress(LimitError):
+            return linear_terms(to_public(form), indices)
+    flat, size = indices.ravel().tolist(), 1 + batch // (form.base * (form.dimension + 1))
+    firsts = counted("looking up", range(0, len(flat), size))
+    found = [_stepped_together(form, flat[first : first + size]) for first in firsts]
+    return np.concatenate([np.zeros(0, np.int64), *found]).reshape(indices.shape)
+
+
+def _stepped_together(form: inner.Representation, indices: list[int]) -> Array:
+    words = [word_of(k, form.base, "lsd") for k in indices]
+    digits = np.array(list(zip_longest(*words, fillvalue=0)), np.int64).reshape(-1, len(words))
+    rows = form.start(len(words))
+    for column in digits if form.order == "lsd" else digits[::-1]:
+        rows = form.successors(rows)[np.arange(len(words)) * form.base + column]
+        if not form.arithmetic.row_lengths(rows).any():
+            break
+    return form.outputs(rows)

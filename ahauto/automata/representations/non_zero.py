@@ -1,4 +1,4 @@
-"""The search for the non-zero terms of a series, with no table."""
+"""The search for the non-zero terms of a sparse representation, with no table."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.representations.representation import Series, batches
-from ahauto.automata.ring.sparse import ENTRY_BYTES, Matrix, from_dense
-from ahauto.automata.ring.sparse_echelon import Span
+from ahauto.automata.representations.representation import Representation
+from ahauto.automata.ring.arithmetic import Matrix
+from ahauto.automata.ring.module import Module
+from ahauto.automata.ring.residues import prime_and_exponent
 from ahauto.automata.search import Search
 from ahauto.automata.words import word_of
 from ahauto.common.arrays import Array
+from ahauto.limits import ENTRY_BYTES
 
 _REMEMBERED = 512  # contexts; consecutive solutions share most of their digits
 
@@ -27,27 +29,30 @@ class _Block(NamedTuple):
     hits_before: int = 0
 
 
-class SeriesSearch(Search):
-    """The context is the row left · M[digits], as bytes. The slack of r is the span of the columns
+class LinearSearch(Search):
+    """The context is the row left · M[digits], as bytes. The slack of r is the module of the columns
     M[word] · right over the words of length r. Digits can be completed exactly when their row is
     not orthogonal to it.
     """
 
-    def __init__(self, series: Series) -> None:
-        self._msd, self._stored_entries = series.in_order("msd"), 0
+    def __init__(self, form: Representation) -> None:
+        self._msd, self._stored_entries = form.in_order("msd"), 0
         self._images = lru_cache(_REMEMBERED // 8)(self._find_images)
         self._next_row = lru_cache(_REMEMBERED)(self._find_next_row)
         self._meeting = lru_cache(_REMEMBERED)(self._find_meeting)
-        no_slack = Span(series.dimension, series.field)
-        no_slack.extend(from_dense(self._msd.right))
-        super().__init__(series.base, series.dimension, self._msd.left.tobytes(), no_slack)
+        no_slack = Module(form.dimension, form.arithmetic)
+        no_slack.extend(self._msd.transposed.start())
+        longest_chain = form.dimension * prime_and_exponent(form.modulus)[1]  # of modules
+        super().__init__(form.base, longest_chain, self._msd.left.tobytes(), no_slack)
 
     def candidates_for(self, value: int, start: int) -> Iterator[int]:
         """Ascending indices from `start`, among which are all that have this non-zero value.
 
-        It walks the non-zero terms, but never twice through a block that lacks the value: a block
-        is told by its context and its number of free digits. The end of each such block is given
-        too, so that the caller can bound the effort.
+        The indices that begin with the same digits form a block, and this walks the tree of blocks
+        that hold a non-zero term. Two blocks with the same context and the same number of free
+        digits have the same terms. So once a whole block has been found to lack the value, it is
+        called barren and every block like it is skipped. The last index of a barren block is given
+        too, although it lacks the value, so that the caller can count the effort and give up.
         """
         barren: set[tuple[bytes, int]] = set()
         while (first := self.at_least(start)) is not None:
@@ -66,10 +71,10 @@ class SeriesSearch(Search):
                         path.append(block._replace(hits_before=hits))
                     continue
                 path.pop()
-                hits += not free and int(self._msd.outputs(_row(context))[0]) == value
+                hits += not free and int(self._msd.outputs(self._row(context))[0]) == value
                 if hits == hits_before and not at_edge:
                     barren.add((context, free))
-                    self._msd.field.limits.check_memory(len(barren) * (len(context) + 200))
+                    self._msd.arithmetic.limits.check_memory(len(barren) * (len(context) + 200))
                 if hits == hits_before or not free:
                     yield (prefix + 1) * self._base**free - 1
             start = self._base ** len(digits)
@@ -85,33 +90,32 @@ class SeriesSearch(Search):
         return self._next_row(context, digit)
 
     def _accepts(self, context: bytes) -> bool:
-        return bool(self._msd.outputs(_row(context))[0])
+        return bool(self._msd.outputs(self._row(context))[0])
 
-    def _viable_digits(self, context: bytes, slack: Span) -> Array:
+    def _viable_digits(self, context: bytes, slack: Module) -> Array:
         return self._meeting(context, slack)
 
-    def _widened(self, slack: Span) -> Span:
+    def _widened(self, slack: Module) -> Module:
         lsd = self._msd.transposed
-        wider = Span(lsd.dimension, lsd.field)
-        for columns in batches(slack.basis, lsd):
-            wider.extend(lsd.images(columns))
-        self._stored_entries += wider.basis.nnz
-        lsd.field.limits.check_memory(ENTRY_BYTES * self._stored_entries)
+        wider = Module(lsd.dimension, lsd.arithmetic)
+        for block in lsd.images(slack.generators):
+            wider.extend(block.rows)
+        self._stored_entries += wider.generators.nnz
+        lsd.arithmetic.limits.check_memory(ENTRY_BYTES * self._stored_entries)
         return wider
 
-    def _fingerprint(self, slack: Span) -> bytes:
+    def _fingerprint(self, slack: Module) -> bytes:
         return slack.fingerprint()
 
     def _find_images(self, context: bytes) -> Matrix:
-        return self._msd.images(_row(context))
+        return self._msd.successors(self._row(context))
 
     def _find_next_row(self, context: bytes, digit: int) -> bytes:
         return bytes(self._images(context)[[digit]].toarray().tobytes())
 
-    def _find_meeting(self, context: bytes, slack: Span) -> Array:
-        products = self._msd.field.product(self._images(context), slack.basis.T.tocsr())
+    def _find_meeting(self, context: bytes, slack: Module) -> Array:
+        products = self._msd.arithmetic.product(self._images(context), slack.generators.T.tocsr())
         return np.flatnonzero(np.diff(products.indptr))
 
-
-def _row(context: bytes) -> Matrix:
-    return from_dense(np.frombuffer(context, np.int64))
+    def _row(self, context: bytes) -> Matrix:
+        return self._msd.arithmetic.from_array(np.frombuffer(context, np.int64))

@@ -1,25 +1,24 @@
-"""Indices of many sizes at which a series is not zero. Random indices would nearly all miss."""
+"""Indices of many sizes with a non-zero term. Random indices would nearly all miss."""
 
 import numpy as np
 
-from ahauto.automata.representations.representation import Series
-from ahauto.automata.ring.sparse import from_dense
+from ahauto.automata.representations.representation import Representation
 from ahauto.automata.words import index_of
 
 _WALKERS = 6
 
 
-def sample_non_zero(operand: Series, length: int) -> list[int]:
+def sample_non_zero(operand: Representation, length: int) -> list[int]:
     """A few words grow to this length, each by a random digit that does not make its row zero.
 
     Half of them prefer the digit 0, since a sparse sequence allows only a few other digits.
     """
     chance, base = np.random.default_rng(0), operand.base
-    rows = from_dense(np.tile(operand.left, (_WALKERS, 1)))
+    rows = operand.start(_WALKERS)
     words: list[list[int]] = [[] for _ in range(_WALKERS)]
     found = set()
     for _ in range(length):
-        images = operand.images(rows)
+        images = operand.successors(rows)
         scores = chance.random((_WALKERS, base))
         if len(hits := np.flatnonzero(operand.outputs(images))):
             walker, digit = divmod(int(chance.choice(hits)), base)

@@ -1,72 +1,65 @@
-"""Schützenberger's reduction to a minimal linear representation."""
-
-from collections.abc import Iterable
-from typing import Protocol
+"""Schützenberger's reduction to a representation of least dimension."""
 
 import numpy as np
 
-from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.ring.dense_echelon import Subspace
-from ahauto.automata.ring.residues import multiply
+from ahauto.automata.representations.representation import (
+    Action,
+    Moves,
+    Representation,
+    check_dimension,
+)
+from ahauto.automata.ring.module import Module
+from ahauto.automata.ring.residues import is_field
 from ahauto.automata.words import Order
-from ahauto.common.arrays import Array
 from ahauto.common.progress import report
-from ahauto.errors import LimitError
-from ahauto.limits import MAX_DIMENSION
+from ahauto.limits import MAX_DIMENSION, MAX_SPARSE_DIMENSION
 
 
-class Representation(Protocol):
-    """What reduction needs: the matrices may be dense, sparse or only implied."""
+def minimal(action: Action, order: Order | None = None) -> Representation:
+    """The same values in the least dimension, which is 0 exactly if every value is.
 
-    @property
-    def modulus(self) -> int: ...
-    @property
-    def order(self) -> Order: ...
-    @property
-    def left(self) -> Array: ...
-    @property
-    def right(self) -> Array: ...
-    @property
-    def base(self) -> int: ...
-
-    def images(self, rows: Array) -> Iterable[Array]:
-        """rows · M[0], rows · M[1], …, in blocks of any size."""
+    Two rows of the result are equal exactly when no word tells them apart. Modulo a higher power of
+    a prime, that is lost by transposing, so ask here for the order in which it is to be read.
+    """
+    columns = reachable(reachable(action).transposed)
+    if order in (None, action.order):
+        return columns.transposed
+    return columns if is_field(columns.modulus) else reachable(columns.transposed).transposed
 
 
-def reachable_span(representation: Representation, max_dimension: int = MAX_DIMENSION) -> Subspace:
-    """The span of the vectors left · M[word]."""
-    width = len(representation.left)
-    space = Subspace(width, representation.modulus)
-    frontier = space.extend(representation.left[None])
-    while len(frontier) and len(space) < width:
+def reachable_module(action: Action, most: int = MAX_SPARSE_DIMENSION) -> Module:
+    """All combinations of the rows left · M[word]."""
+    arithmetic, width = action.arithmetic, len(action.left)
+    most = min(most, MAX_SPARSE_DIMENSION if arithmetic.is_sparse else MAX_DIMENSION)
+    module, done = Module(width, arithmetic), 0
+    waiting = module.extend(arithmetic.from_array(action.left))
+    while waiting.shape[0] and not module.is_everything:
         added = []
-        for block in representation.images(frontier):
-            added.append(space.extend(block))
-            if len(space) > max_dimension:
-                raise LimitError(
-                    f"the representation's dimension is above the limit of {max_dimension:,}"
-                )
-        report("reducing", len(space), width)
-        frontier = np.vstack(added)
-    return space
+        for block in action.images(waiting):
+            added.append(module.extend(block.rows))
+            check_dimension(len(module), most)
+            report("reducing", min(done + int(block.sources[0]), len(module)), len(module))
+            if module.is_everything:
+                break
+        done, waiting = done + waiting.shape[0], arithmetic.stacked(added)
+    return module
 
 
-def reachable_part(
-    representation: Representation, max_dimension: int = MAX_DIMENSION
-) -> LinearRepresentation:
-    """The restriction to the reachable span. Distinct reachable vectors stay distinct."""
-    modulus = representation.modulus
-    space = reachable_span(representation, max_dimension)
-    matrices = np.vstack([block[:, space.pivots] for block in representation.images(space.basis)])
-    return LinearRepresentation(
-        modulus,
-        representation.left[space.pivots],
-        matrices.reshape(representation.base, len(space), len(space)),
-        multiply(space.basis, representation.right[:, None], modulus)[:, 0],
-        representation.order,
-    )
-
-
-def reduce(representation: Representation) -> LinearRepresentation:
-    """A representation of least dimension with the same value on every word."""
-    return reachable_part(reachable_part(representation).transposed()).transposed()
+def reachable(action: Action, most: int = MAX_SPARSE_DIMENSION) -> Representation:
+    """The restriction to that module, in the coordinates of its generators."""
+    arithmetic, module = action.arithmetic, reachable_module(action, most)
+    # Dense coordinates are renumbered even so, in the order of discovery that files have.
+    if module.is_everything and arithmetic.is_sparse and isinstance(action, Representation):
+        return action
+    generators, pieces, entries = module.generators, [Moves(*np.zeros((4, 0), np.int64))], 0
+    for sources, digits, rows in action.images(generators):
+        places, targets, weights = module.coordinates(rows)
+        pieces.append(Moves(sources[places], digits[places], targets, weights))
+        arithmetic.limits.check_memory(96 * (entries := entries + len(weights)))
+        report("restricting", int(sources.max(initial=0)), len(module))
+    left = np.zeros(len(module), np.int64)
+    _, places, values = module.coordinates(arithmetic.from_array(action.left))
+    left[places] = values
+    moves = Moves(*map(np.concatenate, zip(*pieces, strict=True)))
+    right = arithmetic.outputs(generators, action.right)
+    return Representation.of(arithmetic, action.base, action.order, left, moves, right)

@@ -1,29 +1,23 @@
-"""Recognisable series: the sparse form in which sequences are combined and reduced.
+"""The form in which sequences are combined and reduced, with dense or sparse matrices.
 
-Every series here is a sequence: zero padding does not change its values.
+Only the public `LinearRepresentation` can depend on zero padding; what is built here does not.
 """
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import zip_longest
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ahauto.automata.algebra.sparse import SparseRepresentation, check_dense_size
-from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.representations.many_terms import linear_terms
-from ahauto.automata.ring.sparse import Field, Matrix, entries, from_dense
-from ahauto.automata.ring.sparse_echelon import Span
-from ahauto.automata.words import Order, opposite, word_of
+from ahauto.automata.ring.arithmetic import Arithmetic, Matrix
+from ahauto.automata.words import Order, opposite
 from ahauto.common.arrays import Array
-from ahauto.common.progress import counted, report
 from ahauto.errors import LimitError
-from ahauto.limits import MAX_DIMENSION, MAX_SPARSE_DIMENSION, Limits
+from ahauto.limits import MAX_SPARSE_DIMENSION
 
-_BATCH_ENTRIES = 2**21  # of images held at once: 100 MB, and enough to amortise SciPy's calls
+BATCH_ENTRIES = 2**21  # of sparse images held at once: 100 MB, and enough to amortise SciPy's calls
+_BLOCK_CELLS = 2**20  # of dense matrices multiplied at once: large for BLAS, yet a few MB
 
 
 class TooWideError(LimitError):
@@ -39,11 +33,19 @@ class Moves(NamedTuple):
     weights: Array
 
 
+class Images(NamedTuple):
+    """Row i of `rows` is the given row number sources[i], times M[digits[i]]."""
+
+    sources: Array
+    digits: Array
+    rows: Matrix
+
+
 class Action(Protocol):
-    """What reduction needs. The matrices may be only implied."""
+    """What reduction needs of a representation. The matrices may be only implied."""
 
     @property
-    def field(self) -> Field: ...
+    def arithmetic(self) -> Arithmetic: ...
     @property
     def base(self) -> int: ...
     @property
@@ -52,17 +54,14 @@ class Action(Protocol):
     def left(self) -> Array: ...
     @property
     def right(self) -> Array: ...
-    @property
-    def fan_out(self) -> float:
-        """About how many entries of the images one entry of a row gives rise to."""
 
-    def images(self, rows: Matrix) -> Matrix:
-        """Row i · base + digit is rows[i] · M[digit]."""
+    def images(self, rows: Matrix) -> Iterator[Images]:
+        """Each row times each matrix, in blocks of any size and order."""
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
-    field: Field
+class Representation:
+    arithmetic: Arithmetic
     base: int
     order: Order
     left: Array
@@ -70,139 +69,124 @@ class Series:
     """[M[0] M[1] ⋯]."""
     right: Array
 
+    @classmethod
+    def of(
+        cls,
+        arithmetic: Arithmetic,
+        base: int,
+        order: Order,
+        left: Array,
+        moves: Moves,
+        right: Array,
+    ) -> "Representation":
+        size = len(left)
+        columns = moves.digits.astype(np.int64) * size + moves.targets
+        matrix = arithmetic.from_entries(moves.sources, columns, moves.weights, (size, base * size))
+        return cls(arithmetic, base, order, left.astype(np.int64), matrix, right.astype(np.int64))
+
     @property
     def dimension(self) -> int:
         return len(self.left)
 
     @property
-    def fan_out(self) -> float:
-        return float(self.side_by_side.nnz / max(1, self.dimension))
+    def modulus(self) -> int:
+        return self.arithmetic.modulus
+
+    @cached_property
+    def size(self) -> int:
+        """How many entries of the matrices are not zero."""
+        return int(self.arithmetic.row_lengths(self.side_by_side).sum())
 
     @property
     def moves(self) -> Moves:
-        sources, columns, weights = entries(self.side_by_side)
+        sources, columns, weights = self.arithmetic.entries(self.side_by_side)
         return Moves(sources, *np.divmod(columns, max(1, self.dimension)), weights)
 
-    def images(self, rows: Matrix) -> Matrix:
-        places, columns, values = entries(self.field.product(rows, self.side_by_side))
-        digits, targets = np.divmod(columns, max(1, self.dimension))
-        shape = (rows.shape[0] * self.base, self.dimension)
-        return self.field.matrix(places * self.base + digits, targets, values, shape)
+    def using(self, arithmetic: Arithmetic) -> "Representation":
+        """The same sequence in another arithmetic, whose modulus divides this one's."""
+        if arithmetic == self.arithmetic:
+            return self
+        moves, modulus = self.moves, arithmetic.modulus
+        moves = moves._replace(weights=moves.weights % modulus)
+        return self.of(
+            arithmetic, self.base, self.order, self.left % modulus, moves, self.right % modulus
+        )
 
-    def in_order(self, order: Order) -> "Series":
+    def in_order(self, order: Order) -> "Representation":
         return self if order == self.order else self.transposed
 
     @cached_property
-    def transposed(self) -> "Series":
+    def transposed(self) -> "Representation":
         sources, digits, targets, weights = self.moves
-        reverse = Moves(targets, digits, sources, weights)
-        return series(self.field, self.base, opposite(self.order), self.right, reverse, self.left)
+        moves = Moves(targets, digits, sources, weights)
+        return self.of(
+            self.arithmetic, self.base, opposite(self.order), self.right, moves, self.left
+        )
 
-    def after(self, digit: int) -> "Series":
-        """The series of the words that follow this digit."""
-        return replace(self, left=self.images(from_dense(self.left))[[digit]].toarray()[0])
+    def images(self, rows: Matrix) -> Iterator[Images]:
+        if self.arithmetic.is_sparse:
+            yield from in_batches(rows, self, self.size / max(1, self.dimension), self._moved)
+            return
+        size, step = self.dimension, max(1, _BLOCK_CELLS // max(1, self.dimension**2))
+        for first in range(0, self.base, step):
+            count = min(step, self.base - first)
+            matrices = self.side_by_side[:, first * size : (first + count) * size]
+            product = self.arithmetic.product(rows, matrices).reshape(len(rows), count, size)
+            yield by_digit(product.swapaxes(0, 1), first)
+
+    def successors(self, rows: Matrix) -> Matrix:
+        """Row i · base + digit is rows[i] · M[digit]."""
+        sources, digits, targets, weights = self._moved(rows)
+        shape = (rows.shape[0] * self.base, self.dimension)
+        return self.arithmetic.from_entries(sources * self.base + digits, targets, weights, shape)
+
+    def _moved(self, rows: Matrix) -> Moves:
+        sources, columns, weights = self.arithmetic.entries(
+            self.arithmetic.product(rows, self.side_by_side)
+        )
+        return Moves(sources, *np.divmod(columns, max(1, self.dimension)), weights)
+
+    def start(self, copies: int = 1) -> Matrix:
+        return self.arithmetic.from_array(np.tile(self.left, (copies, 1)))
+
+    def after(self, digit: int) -> "Representation":
+        """The representation of the words that follow this digit."""
+        return replace(
+            self, left=self.arithmetic.to_array(self.successors(self.start())[[digit]])[0]
+        )
 
     def outputs(self, rows: Matrix) -> Array:
-        return _outputs(self, rows)
-
-    def terms(self, indices: list[int]) -> Array:
-        """The rows of all the indices take each step together."""
-        words = [word_of(k, self.base, "lsd") for k in indices]
-        digits = np.array(list(zip_longest(*words, fillvalue=0)), np.int64).reshape(-1, len(words))
-        rows = from_dense(np.tile(self.left, (len(words), 1)))
-        for column in digits if self.order == "lsd" else digits[::-1]:
-            if not (rows := self.images(rows)[np.arange(len(words)) * self.base + column]).nnz:
-                break
-        return self.outputs(rows)
-
-    def dense(self) -> LinearRepresentation:
-        check_dimension(self.dimension, MAX_DIMENSION)
-        check_dense_size(self.base, self.dimension, self.field.limits)
-        shape = (self.dimension, self.base, self.dimension)
-        matrices = self.side_by_side.toarray().reshape(shape).swapaxes(0, 1)
-        return LinearRepresentation(self.field.modulus, self.left, matrices, self.right, self.order)
+        return self.arithmetic.outputs(rows, self.right)
 
 
-def series(
-    field: Field, base: int, order: Order, left: Array, moves: Moves, right: Array
-) -> Series:
-    size = len(left)
-    columns = moves.digits.astype(np.int64) * size + moves.targets
-    matrix = field.matrix(moves.sources, columns, moves.weights, (size, base * size))
-    return Series(field, base, order, left.astype(np.int64), matrix, right.astype(np.int64))
+def by_digit(images: Array, first_digit: int = 0) -> Images:
+    """From a dense array [digit, given row, coordinate]."""
+    digits, sources = np.indices(images.shape[:2]).reshape(2, -1)
+    return Images(sources, first_digit + digits, images.reshape(len(digits), images.shape[2]))
 
 
-def as_series(form: LinearRepresentation | SparseRepresentation, limits: Limits) -> Series:
-    if isinstance(form, LinearRepresentation):
-        digits, sources, targets = places = form.matrices.nonzero()
-        weights = form.matrices[places]
-    else:
-        digits = np.repeat(np.arange(form.base), [len(each.sources) for each in form.maps])
-        sources, targets, weights = map(np.concatenate, zip(*form.maps, strict=True))
-    moves = Moves(sources, digits, targets, weights)
-    return series(Field(form.modulus, limits), form.base, form.order, form.left, moves, form.right)
+def in_batches(
+    rows: Matrix, action: Action, fan_out: float, move: Callable[[Matrix], Moves]
+) -> Iterator[Images]:
+    """The images of sparse rows, so few at a time that they fit in a batch.
 
-
-def series_terms(operand: Series, indices: Array) -> Array:
-    cells = operand.base * operand.dimension**2
-    if cells <= min(_BATCH_ENTRIES * indices.size // 16, 8 * _BATCH_ENTRIES):
-        with suppress(LimitError):
-            return linear_terms(operand.dense(), indices)
-    flat, size = (
-        indices.ravel().tolist(),
-        1 + _BATCH_ENTRIES // (operand.base * (operand.dimension + 1)),
-    )
-    firsts = counted("looking up", range(0, len(flat), size))
-    found = [operand.terms(flat[first : first + size]) for first in firsts]
-    return np.concatenate([np.zeros(0, np.int64), *found]).reshape(indices.shape)
-
-
-def minimal(action: Action) -> Series:
-    """Schützenberger's two reductions. The result has dimension 0 exactly if every term is 0."""
-    return reachable(reachable(action).transposed).transposed
-
-
-def reachable(action: Action, most: int = MAX_SPARSE_DIMENSION) -> Series:
-    """The restriction to the span of the vectors left · M[word]."""
-    width = len(action.left)
-    span, done = Span(width, action.field), 0
-    span.extend(from_dense(action.left))
-    while done < len(span) < width:  # the images of the first `done` rows lie in the span
-        rows = next(batches(span.basis[done:], action))
-        span.extend(action.images(rows))
-        check_dimension(len(span), min(most, MAX_SPARSE_DIMENSION))
-        report("reducing", done := done + rows.shape[0], len(span))
-    if len(span) == width and isinstance(action, Series):
-        return action
-
-    pieces, done = [Moves(*np.zeros((4, 0), np.int64))], 0
-    for rows in batches(span.basis, action):
-        places, targets, weights = entries(action.images(rows)[:, span.pivots])
-        pieces.append(Moves(done + places // action.base, places % action.base, targets, weights))
-        action.field.limits.check_memory(96 * sum(len(piece.weights) for piece in pieces))
-        report("restricting", done := done + rows.shape[0], len(span))
-    moves = Moves(*map(np.concatenate, zip(*pieces, strict=True)))
-    left, right = action.left[span.pivots], _outputs(action, span.basis)
-    return series(action.field, action.base, action.order, left, moves, right)
-
-
-def batches(rows: Matrix, action: Action) -> Iterator[Matrix]:
-    """Consecutive rows, so few that their images fit in a batch."""
-    most = action.base * len(action.left)
-    costs = np.cumsum(np.minimum(np.diff(rows.indptr) * action.fan_out, most) + action.base)
+    `move` gives the entries of the images of some rows, about `fan_out` for each entry of theirs.
+    """
+    arithmetic, base, width = action.arithmetic, action.base, len(action.left)
+    costs = np.cumsum(np.minimum(arithmetic.row_lengths(rows) * fan_out, base * width) + base)
     first = 0
     while first < len(costs):
         spent = costs[first - 1] if first else 0
-        stop = max(first + 1, int(costs.searchsorted(spent + _BATCH_ENTRIES)))
-        yield rows[first:stop]
+        stop = max(first + 1, int(costs.searchsorted(spent + BATCH_ENTRIES)))
+        sources, digits, targets, weights = move(rows[first:stop])
+        places, digits_of = np.divmod(np.arange((stop - first) * base), base)
+        block = arithmetic.from_entries(
+            sources * base + digits, targets, weights, (len(places), width)
+        )
+        yield Images(first + places, digits_of, block)
         first = stop
 
 
 def check_dimension(dimension: int, most: int = MAX_SPARSE_DIMENSION) -> None:
     if dimension > most:
         raise TooWideError(f"the representation's dimension is above the limit of {most:,}")
-
-
-def _outputs(action: Action, rows: Matrix) -> Array:
-    column = from_dense(action.right[:, None])
-    return np.asarray(action.field.product(rows, column).toarray()[:, 0])

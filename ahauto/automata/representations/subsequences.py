@@ -1,13 +1,17 @@
 """The relations among the subsequences S[base^e · n + r] that define a sequence."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.ring.dense_echelon import Subspace
-from ahauto.automata.ring.residues import multiply
+from ahauto.automata.representations.reduction import minimal
+from ahauto.automata.representations.representation import Representation
+from ahauto.automata.ring.arithmetic import Arithmetic
+from ahauto.automata.ring.dense import Dense
+from ahauto.automata.ring.module import Module
+from ahauto.automata.ring.residues import is_field, prime_and_exponent
 from ahauto.common.arrays import Array
 
 
@@ -22,43 +26,58 @@ Relation = tuple[Subsequence, list[tuple[int, Subsequence]]]
 """A subsequence, and the combination of earlier ones that it equals."""
 
 
-def relations(minimal: LinearRepresentation) -> tuple[list[Subsequence], Iterator[Relation]]:
-    """A basis of the subsequences, and a relation for each child of one that is not in it.
+def relations(form: Representation) -> tuple[list[Subsequence], list[Relation]]:
+    """The subsequences that no earlier ones generate, and a relation for their other children.
 
-    In a minimal representation, subsequences are related exactly as their rows left · M[r] are. The
-    basis is the earliest by step and then offset, so every relation refers to smaller indices. Its
-    d members have d · base children, of which d − 1 are members: no relation can be spared.
+    In a minimal dense representation, subsequences are related exactly as their rows left · M[r]
+    are. They are taken by step and then by offset, so every relation refers to smaller indices.
     """
-    lsd = minimal.in_order("lsd")
-    space = Subspace(lsd.dimension, lsd.modulus)
-    basis: list[Subsequence] = []
-    basis_rows: list[Array] = []
-    dependent: list[tuple[Subsequence, Array]] = []
-    level, rows = [Subsequence(1, 0)], lsd.left[None]
+    lsd, unique = minimal(form, "lsd"), is_field(form.modulus)
+    module, basis = Module(lsd.dimension, lsd.arithmetic), list[tuple[Subsequence, Array]]()
+    dependent: list[tuple[int, Subsequence, Array]] = []
+    level, rows = [Subsequence(1, 0)], lsd.start()
     while level:
-        kept = space.extend_in_order(rows)
-        basis += [level[place] for place in kept]
-        basis_rows += [rows[place] for place in kept]
-        dependent += [
-            (level[place], rows[place]) for place in sorted({*range(len(level))} - {*kept})
-        ]
-        parents, step = [level[place] for place in kept], level[0].step
+        kept, step = module.extend_in_order(rows), level[0].step
+        for place, pair in enumerate(zip(level, rows, strict=True)):
+            if place in kept:
+                basis.append(pair)
+            else:  # where a combination is unique, it has only earlier members in any case
+                dependent.append((lsd.dimension if unique else len(basis), *pair))
+        children = [(digit, i) for digit in range(lsd.base) for i in range(len(kept))]
         level = [
-            Subsequence(step * lsd.base, digit * step + each.offset)
-            for digit in range(lsd.base)
-            for each in parents
+            Subsequence(step * lsd.base, d * step + level[kept[i]].offset) for d, i in children
         ]
-        rows = np.vstack(list(lsd.images(rows[kept])))
-    inverse = _inverse(np.array(basis_rows, np.int64).reshape(len(basis), len(basis)), lsd.modulus)
-    weights = multiply(np.array([row for _, row in dependent]), inverse, lsd.modulus)
-    return basis, (
-        (subsequence, [(int(row[place]), basis[place]) for place in row.nonzero()[0][::-1]])
-        for (subsequence, _), row in zip(dependent, weights, strict=True)
+        rows = lsd.successors(rows[kept])[[i * lsd.base + d for d, i in children]]
+
+    def solved() -> Iterator[Relation]:
+        for known, group in groupby(dependent, lambda each: each[0]):
+            _, subsequences, members = zip(*group, strict=True)
+            earlier = np.array([row for _, row in basis[:known]], np.int64).reshape(
+                known, lsd.dimension
+            )
+            weights = _combinations(earlier, np.array(members), lsd.arithmetic)
+            for subsequence, row in zip(subsequences, weights, strict=True):
+                yield subsequence, [(int(row[i]), basis[i][0]) for i in row.nonzero()[0][::-1]]
+
+    return [each for each, _ in basis], list(solved())
+
+
+def _combinations(rows: Array, members: Array, arithmetic: Arithmetic) -> Array:
+    """A matrix X with X · rows = members.
+
+    Some of the rows have coordinates A that are invertible modulo p, and so modulo p^r. The echelon
+    form of [A | I] is [I | A⁻¹], up to the order of its rows.
+    """
+    module = Module(rows.shape[1], arithmetic)
+    module.extend(rows)
+    size, p = len(module), prime_and_exponent(arithmetic.modulus)[0]
+    given, wanted = (
+        arithmetic.from_entries(*module.coordinates(each), (len(each), size))
+        for each in (rows, members)
     )
-
-
-def _inverse(matrix: Array, modulus: int) -> Array:
-    """The echelon form of [A | I] is [I | A⁻¹], up to the order of its rows."""
-    space = Subspace(2 * len(matrix), modulus)
-    space.extend(np.hstack([matrix, np.eye(len(matrix), dtype=np.int64)]))
-    return space.basis[np.argsort(space.pivots), len(matrix) :]
+    chosen = Module(size, Dense(p, arithmetic.limits)).extend_in_order(given % p)
+    echelon = arithmetic.echelon(2 * size, 1)
+    echelon.absorb(np.hstack([given[chosen], np.eye(size, dtype=np.int64)]))
+    weights = np.zeros((len(members), len(rows)), np.int64)
+    weights[:, chosen] = arithmetic.product(wanted, echelon.rows[np.argsort(echelon.pivots), size:])
+    return weights

@@ -1,14 +1,37 @@
-"""Exact arithmetic on NumPy arrays of residues modulo a prime."""
+"""Exact arithmetic on NumPy arrays of residues, modulo any prime power below 2^63."""
 
 from typing import Any
 
 import numpy as np
 
+from ahauto.common.arguments import prime_power
 from ahauto.common.arrays import Array
-from ahauto.limits import DEFAULT_LIMITS
+
+_EXACT_BITS = 53  # a double holds every integer of so many bits
+_ESTIMATED_BITS = 50  # a quotient of so many bits comes out of doubles with an error below 1/2
 
 
-def reduce_in_place(values: Array, modulus: int) -> Array:
+def prime_and_exponent(modulus: int) -> tuple[int, int]:
+    factors = prime_power(modulus)
+    assert factors, modulus
+    return factors
+
+
+def is_field(modulus: int) -> bool:
+    """Only then is a product of non-zero residues never zero."""
+    return prime_and_exponent(modulus)[1] == 1
+
+
+def least_exponent(exponent: int, modulus: int) -> int:
+    """The least positive exponent that raises every residue to the same power as this one.
+
+    A multiple of p vanishes from the r-th power on, and the units repeat by Euler's theorem.
+    """
+    p, r = prime_and_exponent(modulus)
+    return min(exponent, r + (exponent - r) % (modulus - modulus // p))
+
+
+def reduce_in_place(values: Array, modulus: int | Array) -> Array:
     """`values %= modulus`, several times faster: NumPy vectorises `//` but not `%`."""
     multiples = values // modulus
     multiples *= modulus
@@ -16,11 +39,58 @@ def reduce_in_place(values: Array, modulus: int) -> Array:
     return values
 
 
+def plus(left: Array, right: Array, modulus: int) -> Array:
+    return subtract(left, modulus - right, modulus)
+
+
+def subtract(left: Array, right: Array, modulus: int) -> Array:
+    difference: Array = left - right
+    difference += (difference < 0) * difference.dtype.type(modulus)
+    return difference
+
+
+def times(left: Array | int, right: Array | int, modulus: int) -> Array:
+    """The entrywise product of residues, with broadcasting."""
+    one, other = np.broadcast_arrays(*(np.array(x, np.int64, ndmin=1) for x in (left, right)))
+    if modulus < 2**31:
+        return reduce_in_place(one * other, modulus)
+    if modulus < 2**_ESTIMATED_BITS:
+        return _short_product(one, other, modulus)
+    high = _short_product(_short_product(one, other >> 32, modulus), 2**32, modulus)
+    return plus(high, _short_product(one, other & 2**32 - 1, modulus), modulus)
+
+
+def _short_product(residues: Array, factors: Array | int, modulus: int) -> Array:
+    """For factors below 2^50. Doubles give the quotient, and 64 bits that wrap the remainder."""
+    quotients = np.rint(residues.astype(float) * factors / modulus).astype(np.int64)
+    return subtract(residues * factors, quotients * modulus, modulus)
+
+
+def power(residues: Array, exponent: int, modulus: int) -> Array:
+    result = np.ones(residues.shape, np.int64)
+    for bit in bin(least_exponent(exponent, modulus))[2:]:
+        result = times(result, result, modulus)
+        if bit == "1":
+            result = times(result, residues, modulus)
+    return result
+
+
+def inverses(residues: Array, modulus: int) -> Array:
+    """For each residue the unit that scales it to a power of p. That is the inverse of a unit."""
+    distinct, places = np.unique(residues, return_inverse=True)
+    units = np.maximum(distinct // np.gcd(distinct, modulus, dtype=np.int64), 1)
+    if len(units) < 2_000:  # one by one is then the quicker
+        found = np.array([pow(each, -1, modulus) for each in units.tolist()], np.int64)
+    else:
+        found = power(units, modulus - modulus // prime_and_exponent(modulus)[0] - 1, modulus)
+    return np.asarray(found[places].reshape(residues.shape))
+
+
 def exact_float(largest: int) -> type[np.floating[Any]] | None:
     """The narrowest float that holds every integer up to `largest`, so that BLAS is exact."""
     if largest <= 2**24:
         return np.float32
-    return np.float64 if largest <= 2**53 else None
+    return np.float64 if largest <= 2**_EXACT_BITS else None
 
 
 def matmul(left: Array, right: Array) -> Array:
@@ -31,35 +101,25 @@ def matmul(left: Array, right: Array) -> Array:
 
 def multiply(left: Array, right: Array, modulus: int) -> Array:
     """The product of two matrices of residues, as signed integers."""
-    carrier = exact_float(max(1, left.shape[1]) * (modulus - 1) ** 2)
-    if carrier is not None:
+    length = max(1, left.shape[1])
+    if carrier := exact_float(length * (modulus - 1) ** 2):
         product = matmul(left.astype(carrier, copy=False), right.astype(carrier, copy=False))
         integer = np.int32 if carrier is np.float32 else np.int64
         return reduce_in_place(product.astype(integer), modulus)
-    if modulus < 2**31 and left.shape[1] < 2**15:  # in halves, the sums fit in 63 bits
-        high, low = (half @ right.astype(np.int64) for half in np.divmod(left, 2**16, dtype=int))
-        return reduce_in_place((reduce_in_place(high, modulus) << 16) + low, modulus)
-    DEFAULT_LIMITS.check_room(100 * (left.size + right.size + len(left) * right.shape[1]))
-    entries = (_to_flint(left, modulus) * _to_flint(right, modulus)).entries()
-    return np.array([int(entry) for entry in entries], np.int64).reshape(len(left), right.shape[1])
-
-
-def times(left: Array, right: Array, modulus: int) -> Array:
-    """The entrywise product of residues, with broadcasting."""
-    exact = np.int64 if modulus < 2**31 else object
-    return np.asarray(left.astype(exact) * right.astype(exact) % modulus, np.int64)
-
-
-def inverses(modulus: int) -> Array:
-    """Of every residue of a small prime, with 0 for 0."""
-    return np.array([0, *(pow(n, -1, modulus) for n in range(1, modulus))])
-
-
-def subtract(left: Array, right: Array, modulus: int) -> Array:
-    return reduce_in_place(left - right, modulus)
-
-
-def _to_flint(matrix: Array, modulus: int) -> Any:
-    import flint
-
-    return flint.nmod_mat(matrix.shape[0], matrix.shape[1], matrix.ravel().tolist(), modulus)
+    # Cut the entries into limbs so short that BLAS is exact, and join the products by Horner's rule.
+    bits = (_EXACT_BITS - length.bit_length()) // 2
+    shifts = range(0, modulus.bit_length(), bits)
+    ones, others = (
+        [(each.astype(np.int64) >> shift & 2**bits - 1).astype(float) for shift in shifts]
+        for each in (left, right)
+    )
+    total = np.zeros((len(left), right.shape[1]), np.int64)
+    for place in reversed(range(2 * len(ones) - 1)):
+        pairs = [
+            (one, others[place - i]) for i, one in enumerate(ones) if place - i in range(len(ones))
+        ]
+        sums = np.sum([matmul(*pair).astype(np.int64) for pair in pairs], axis=0)
+        total = plus(
+            _short_product(total, 2**bits, modulus), reduce_in_place(sums, modulus), modulus
+        )
+    return total

@@ -9,16 +9,13 @@ import numpy as np
 from ahauto.automata.convert.determinise import determinise, determinise_lines
 from ahauto.automata.convert.embed import embed
 from ahauto.automata.convert.reverse import reverse
-from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.representations import operations as algebra
-from ahauto.automata.representations.representation import (
-    Series,
-    TooWideError,
-    minimal,
-    series_terms,
-)
+from ahauto.automata.representations.many_terms import sparse_terms
+from ahauto.automata.representations.reduction import minimal
+from ahauto.automata.representations.representation import Representation, TooWideError
 from ahauto.automata.ring.residues import times
-from ahauto.automata.ring.sparse import Field
+from ahauto.automata.ring.sparse import Sparse
 from ahauto.automata.table import Table
 from ahauto.automata.tables import combining as tables
 from ahauto.automata.tables.minimise import minimise
@@ -39,20 +36,20 @@ class Builder:
 
     def __init__(self, base: int, limits: Limits) -> None:
         self.base, self.limits = base, limits
-        self.series: Callable[[Node, int], Series] = cache(self._series)
+        self.form: Callable[[Node, int], Representation] = cache(self._form)
         self._table: Callable[[Node, int | None, Order], Table] = cache(self._find_table)
         self._given_orders: Callable[[Node], set[Order]] = cache(self._find_given_orders)
         self.is_tabular: Callable[[Node, int | None], bool] = cache(self._is_tabular)
 
     def look_up(self, expression: Expression, indices: list[int]) -> Array:
-        return look_up(expression, narrowed(np.array(indices, object)), self.series_terms)
+        return look_up(expression, narrowed(np.array(indices, object)), self.linear_terms)
 
-    def series_terms(self, expression: Expression, indices: Array) -> Array:
-        return series_terms(self.series(expression.node, expression.modulus or 0), indices)
+    def linear_terms(self, expression: Expression, indices: Array) -> Array:
+        return sparse_terms(self.form(expression.node, expression.modulus or 0), indices)
 
     def minimal(self, expression: Expression, order: Order) -> LinearRepresentation:
-        series = self.series(expression.node, expression.modulus or 0)
-        return minimal(series).in_order(order).dense()
+        series = self.form(expression.node, expression.modulus or 0)
+        return to_public(minimal(series, order))
 
     def table(self, expression: Expression, order: Order | None = None) -> Table:
         """By default in the order that comes most cheaply."""
@@ -85,23 +82,24 @@ class Builder:
             return False
         return all(self.is_tabular(each, modulus) for each in operands)
 
-    def _series(self, node: Node, modulus: int) -> Series:
-        field, base = Field(modulus, self.limits), self.base
+    def _form(self, node: Node, modulus: int) -> Representation:
+        arithmetic, base = Sparse(modulus, self.limits), self.base
         if self.is_tabular(node, modulus):
-            return embed(self.table(Expression(node, modulus)), field)
-        operands = [self.series(each, modulus) for each in nodes.children(node)]
+            return embed(self.table(Expression(node, modulus)), arithmetic)
+        operands = [self.form(each, modulus) for each in nodes.children(node)]
         match node:
             case nodes.Named(sequence):
-                return sequence.series()
+                return sequence.sparse_form()
             case nodes.Constant(value):
-                return algebra.constant(value, field, base)
+                return algebra.constant(value, arithmetic, base)
             case nodes.Index():
-                return algebra.index(field, base)
+                return algebra.index(arithmetic, base)
             case nodes.Geometric(ratio):
-                return algebra.geometric(ratio, field, base)
+                return algebra.geometric(ratio, arithmetic, base)
             case nodes.Shifted(_, 0, offset):
+                at = np.array([max(0, offset)], object)
                 return algebra.constant(
-                    int(offset >= 0 and operands[0].terms([offset])[0]), field, base
+                    int(offset >= 0 and sparse_terms(operands[0], at)[0]), arithmetic, base
                 )
             case nodes.Shifted(_, step, offset):
                 return algebra.reindex(operands[0], step, offset)

@@ -12,9 +12,13 @@ from functools import cache, partial
 from itertools import groupby, product
 
 from ahauto.automata.convert.embed import embed
-from ahauto.automata.representations.non_zero import SeriesSearch
+from ahauto.automata.representations.non_zero import LinearSearch
 from ahauto.automata.representations.operations import multiply, multiply_all
-from ahauto.automata.representations.representation import Series, TooWideError, check_dimension
+from ahauto.automata.representations.representation import (
+    Representation,
+    TooWideError,
+    check_dimension,
+)
 from ahauto.automata.search import Search
 from ahauto.automata.tables.next_index import TableSearch
 from ahauto.automata.walk import Step, as_steps, walk
@@ -121,13 +125,13 @@ class Solutions:
             with suppress(TooWideError):
                 modulus = linear[0].modulus or 0
                 linear = [each for each in linear if each.modulus == modulus]
-                factors = [self._builder.series(each.operand, modulus) for each in linear]
+                factors = [self._builder.form(each.operand, modulus) for each in linear]
                 rest = [each for each in clause if each not in linear]
                 witness = self._restricted(factors, rest)
-                return SeriesSearch(witness) if witness.dimension else None
+                return LinearSearch(witness) if witness.dimension else None
         return TableSearch(self._builder.table(_conjunction(clause)))
 
-    def _restricted(self, factors: list[Series], conditions: list[Node]) -> Series:
+    def _restricted(self, factors: list[Representation], conditions: list[Node]) -> Representation:
         """The product of them all. The cheap factors come first, and may make it zero."""
         witness = multiply_all(factors)
         for condition in sorted(conditions, key=self._is_termless, reverse=True):
@@ -136,7 +140,7 @@ class Solutions:
             table = self._builder.table(Expression(condition, None))
             if not self._is_termless(condition):
                 check_dimension(table.states, _MOST_EMBEDDED_STATES)
-            witness = multiply(witness, embed(table, witness.field))
+            witness = multiply(witness, embed(table, witness.arithmetic))
         return witness
 
 

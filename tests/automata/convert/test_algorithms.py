@@ -10,8 +10,10 @@ import ahauto
 from ahauto import DFAO, LinearRepresentation
 from ahauto.automata.convert.determinise import determinise
 from ahauto.automata.convert.reverse import reverse_directly
+from ahauto.automata.linear import to_inner, to_public
 from ahauto.automata.representations.padding import padding_witness
-from ahauto.automata.representations.reduction import reduce
+from ahauto.automata.representations.reduction import minimal as reduced
+from ahauto.automata.ring.dense import Dense
 from ahauto.automata.table import Table
 from ahauto.automata.tables import minimise as minimisers
 from ahauto.automata.tables.compare import least_difference, padding_fault
@@ -34,6 +36,14 @@ def representations(draw, moduli=(2, 3, 5, 7), most=3):
         left, right = np.tile(left, 2), np.concatenate([right, right[::-1]])
         matrices = np.array([np.kron(np.eye(2, dtype=int), each) for each in matrices])
     return LinearRepresentation(modulus, left, matrices, right, draw(st.sampled_from(ORDERS)))
+
+
+def inner(form):
+    return to_inner(form, Dense(form.modulus, LIMITS))
+
+
+def reduce(form):
+    return to_public(reduced(inner(form)))
 
 
 def row_after(form, word):
@@ -173,7 +183,7 @@ def test_padding_faults_of_representations_are_shortest(form):
         for word in words(form.base, 4)
         if value_of(form, word) != value_of(form, pad(word, form.order))
     ]
-    witness = padding_witness(form)
+    witness = padding_witness(inner(form))
     if changed:
         assert tuple(witness) in changed
         assert len(witness) == len(changed[0])

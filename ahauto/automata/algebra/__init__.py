@@ -1,1 +1,0 @@
-"""Representations in; representations or answers out. Imports the data types, never `tables`."""
