@@ -22,6 +22,10 @@ class Theorem:
     definitions: Mapping[str, str] = field(default_factory=dict, hash=False)
     """The derived sequences that the formula names."""
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A pickle of release 1.0.0 has no definitions."""
+        vars(self).update({"definitions": {}} | state)
+
 
 def theorems(p: int) -> list[Theorem]:
     # For p = 3 every even k is a multiple of p − 1, so that statement would be empty.
