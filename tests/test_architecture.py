@@ -3,6 +3,7 @@
 import ast
 import re
 
+import networkx as nx
 import pytest
 from helpers import ROOT
 
@@ -53,6 +54,18 @@ def imports():
 def test_imports_run_downwards():
     pairs = {(module[0], used[0]) for module, used in imports() if module[0] != used[0]}
     assert {(part, used) for part, used in pairs if LAYER[used] >= LAYER[part]} == EXCEPTIONS
+
+
+def test_no_module_imports_itself_in_a_circle():
+    """An import inside a function counts too. Only a notebook's hooks may reach upwards."""
+    graph, known = nx.DiGraph(), {module for module, _ in modules()}
+    for module, used in imports():
+        candidates = [x for n in range(1, 6) for x in ((*used[:n], "__init__"), used[:n])]
+        target = [each for each in candidates if each in known][-1]
+        if (module[0], used[0]) not in EXCEPTIONS and target != module:
+            graph.add_edge(".".join(module), ".".join(target))
+    assert len(graph) > 100
+    assert list(nx.simple_cycles(graph)) == []
 
 
 def test_only_convert_joins_tables_and_representations():

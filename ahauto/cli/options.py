@@ -12,7 +12,7 @@ from ahauto.automata.words import ORDERS
 from ahauto.common.arguments import brief, printable
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import InputError
-from ahauto.formats.indices.single import parse_index, parse_integer, parse_spans
+from ahauto.formats.indices.single import parse_index, parse_integer, parse_span
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sources import prime_text
 
@@ -56,9 +56,18 @@ def _parse_size(text: str) -> int:
     return int(float(size[1]) * 1024 ** " KMGT".index(size[2] or " "))
 
 
+def _parse_spans(text: str) -> list[range]:
+    """One argument, which may be a list such as `1,3,5` or `[1, 3, 5]`."""
+    if "," not in text and "[" not in text:
+        return [parse_span(text)]
+    from ahauto.formats.indices.lists import parse_row
+
+    return parse_row(text)
+
+
 INTEGER = Parsed("integer", parse_integer)
 INDEX = Parsed("index", parse_index)
-SPANS = Parsed("index", parse_spans)
+SPANS = Parsed("index", _parse_spans)
 PRIME = Parsed("prime", lambda text: parse_integer(prime_text(text)))
 
 TEXT = Parsed("text", str)

@@ -77,7 +77,12 @@ def line_ends(text: str) -> int:
 def scan(text: bytes, blanks: bytes = b" \t") -> tuple[Array, bytes]:
     """The unsigned numbers in ASCII text, and its skeleton: no blanks, and `0` for each number.
 
-    A number past 63 bits comes out as `TOO_LARGE`.
+    A number past 63 bits comes out as `TOO_LARGE`. The skeleton lets the caller check the layout
+    of many lines by comparing bytes.
+
+    Each number is read as the 64-bit word of the eight bytes that end with its last digit. The
+    bytes before its first digit are shifted out, and three multiplications join the digits into
+    pairs, fours and the whole. Text with a longer number takes NumPy's slower parser.
     """
     data = np.frombuffer(b"".join([_MARGIN, text, b" "]), np.uint8)
     is_digit = data - np.uint8(ord("0")) < 10

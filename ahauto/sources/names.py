@@ -14,6 +14,7 @@ from ahauto.expressions.reading.statements import Statement, read_expression, re
 from ahauto.formats.files import as_path
 from ahauto.sources.derived import DerivedSource
 from ahauto.sources.source import Source
+from ahauto.sources.support import SupportSource
 
 _RESERVED = ("n", "k", "p", "sum", "mod", "and", "or", "not")
 _FILE_NAME = re.compile(r".*\.[A-Za-z]\w*\s*|\s*(~|\.{1,2})?/.*", re.DOTALL)
@@ -31,7 +32,7 @@ class Names:
     ) -> None:
         self.source, self._open_other = source, open_other
         self.sources: dict[str, Source] = {"W": source, **source.family()}
-        self.sources.setdefault("support", source.support())
+        self.sources.setdefault("support", SupportSource(source))
         self._meanings = {name: _meaning(each) for name, each in self.sources.items()}
         self._meanings["support"] = Expression(NonZero(*self._meanings["W"]), source.modulus)
         if not isinstance(definitions, Mapping):

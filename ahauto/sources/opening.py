@@ -16,6 +16,7 @@ from ahauto.formats.indices.single import parse_integer, parse_span
 from ahauto.limits import MAX_PRIME, MAX_PRIME_RANGE, Limits
 from ahauto.sources.prime import PrimeSource
 from ahauto.sources.source import Source
+from ahauto.sources.support import SupportSource
 
 if TYPE_CHECKING:
     from ahauto.dfao import DFAO
@@ -86,7 +87,7 @@ def open_source(
         if name in ("W", opened.name):
             return opened
         if name == "support":
-            return opened.support()
+            return SupportSource(opened)
         if name and name != opened.stem:
             raise InputError(f"--sequence {name} needs a prime: a file holds its own sequence")
     if sequence is None and not define:

@@ -83,11 +83,6 @@ class Source(ABC):
         search = LinearSearch(self.sparse_form())
         return search.candidates_for(value, start) if value else search.indices_from(start)
 
-    def support(self) -> "Source":
-        from ahauto.sources.support import SupportSource
-
-        return SupportSource(self, f"{self.stem}_support")
-
     def compiled_support(self, order: Order, route: Route) -> "Compiled":
         from ahauto.automata.tables.minimise import minimise
         from ahauto.compiler import Compiled

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 
 class SupportSource(Source):
-    def __init__(self, whole: Source, stem: str) -> None:
-        self._whole, self.name, self.stem = whole, "support", stem
+    def __init__(self, whole: Source, stem: str = "") -> None:
+        self._whole, self.name, self.stem = whole, "support", stem or f"{whole.stem}_support"
         self.symbol = self.name
         self.base, self.order, self.limits = whole.base, whole.order, whole.limits
         self.modulus = whole.modulus

@@ -43,7 +43,9 @@ def indices_from(source: Source, start: int, value: int | None) -> Iterator[int]
     """The indices from `start` on whose term is `value`, or for None is not 0.
 
     A table answers this exactly, but may be far too large. So where the source can list candidates
-    with no table, those are looked up first.
+    with no table, those are looked up one by one, and a table is built only if that goes on for
+    long. The candidates are non-zero terms. For the value 0 every index is one, since most terms
+    are 0.
     """
     wanted = source.checked_value(value)
 

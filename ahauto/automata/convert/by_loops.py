@@ -15,11 +15,10 @@ from ahauto.automata.tables.breadth_first import SearchBudget
 from ahauto.automata.tables.vector_index import hash_factors
 from ahauto.common.arrays import Array
 from ahauto.common.progress import counted, report
-from ahauto.common.threads import in_parallel
+from ahauto.common.threads import PageToucher, in_parallel
 from ahauto.limits import Limits
 
 _BATCH_TRANSITIONS = 2**23  # some milliseconds, against a tenth of one for waking a thread
-_CELLS_PER_PAGE = 2**10
 _BATCH_ENTRIES = 2**23  # that one call can add at worst; it then takes well under a second
 
 
@@ -30,7 +29,14 @@ def _multiplication_table(modulus: int) -> Array:
 def search_lines(
     form: LinearRepresentation, kernels: Any, limits: Limits
 ) -> tuple[Table, Callable[[], Array], Array, int]:
-    """The table, the vectors, the multipliers and the start's scalar, for a modulus below 256."""
+    """The table, the vectors, the multipliers and the start's scalar, for a prime below 256.
+
+    The loop `visit_lines` cannot allocate, so this owns its arrays and enlarges them before each
+    call by as much as that call could add. `given` holds the matrices' entries, row by row, and
+    tables for the arithmetic. Line i is the sparse vector pool[starts[i]:starts[i + 1]], and
+    `slots` is a hash table of the lines that is never more than half full. The lines below `done`
+    have their transitions, and those from there to `found` wait for them.
+    """
     base, dimension, modulus, shift = form.base, form.dimension, form.modulus, kernels.VALUE_BITS
     sources, digits, targets = form.matrices.swapaxes(0, 1).nonzero()
     inverse_of = inverses(np.arange(modulus), modulus).astype(np.uint8)
@@ -108,21 +114,20 @@ def search_pairs(
     queue[0], state_of[start], missing[0] = start, 0, modulus - 2
     store = missing, np.zeros(lines, np.uint8), state_of, queue
     done, found, batch = 0, 1, 1 + _BATCH_TRANSITIONS // base
-    with ThreadPoolExecutor(1) as helper:
+    with PageToucher(rows.reshape(-1), batch * base) as pages:
         while done < found:
             stop = min(found, done + batch)
-            # Waiting for a gigabyte of fresh pages takes as long as filling them.
-            pages = rows[done:stop].reshape(-1)[::_CELLS_PER_PAGE]
-            discover = partial(kernels.discover_pairs, done, stop, found, *given, *store)
-            found, _ = in_parallel(helper, discover, partial(np.copyto, pages, 0))
+            pages.claim(done * base, stop * base)
+            found = kernels.discover_pairs(done, stop, found, *given, *store)
             budget.check(found)
             report("numbering states", done := stop, found)
+    del pages
+    with ThreadPoolExecutor(1) as helper:
         share = 1 + batch // modulus
         for first in counted("writing the table", range(0, lines, 2 * share)):
             edges = pairwise(min(lines, first + i * share) for i in range(3))
             jobs = (partial(kernels.write_rows, *each, *given, state_of, rows) for each in edges)
             in_parallel(helper, *jobs)
-    del pages
     rows.resize((found, base), refcheck=False)
     return rows, queue[:found]
 

@@ -37,7 +37,14 @@ def count_value(lines: Lines, bound: int, value: int, limits: Limits) -> int:
 def _count(
     lines: Lines, digits: list[int], value: int, kernels: Any, helper: Executor, limits: Limits
 ) -> int:
-    """A smaller index follows the bound, leaves it by a smaller digit, and then is free."""
+    """An index below the bound shares some of its first digits, then has a smaller one, and is
+    free.
+
+    A state is g^j times a line, so it is told by the line and its *turn* j. After `done` rounds,
+    counts[line, :, j] says how many words of that length lead from the state to `value`, as an
+    integer of lengths[line] limbs. `path` holds the states that the bound's own digits pass. Each
+    round adds the counts of the smaller digits at one of them, from the last to the first.
+    """
     (transitions, outputs, _), modulus = lines.table, lines.modulus
     cycles = ([pow(g, j, modulus) for j in range(modulus - 1)] for g in range(1, modulus))
     powers = np.array(next(each for each in cycles if len(set(each)) == modulus - 1))

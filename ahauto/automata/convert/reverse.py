@@ -13,7 +13,7 @@ from ahauto.automata.representations.representation import Images, Representatio
 from ahauto.automata.ring.dense import Dense
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import renumber
-from ahauto.automata.tables.vector_index import VectorIndex
+from ahauto.automata.tables.vector_index import explore
 from ahauto.automata.words import opposite
 from ahauto.common.arguments import is_prime
 from ahauto.common.arrays import Array
@@ -21,7 +21,6 @@ from ahauto.errors import InputError, LimitError
 from ahauto.limits import MAX_DIMENSION, MAX_MODULUS, MAX_QUERY_STEPS, Limits
 
 _LOW_RANK = 200  # covers W wherever it has a table, and is ruled out within a second
-_BATCH_CELLS = 2**20  # of functions hashed at once; a few MB
 
 
 class _Futures:
@@ -90,15 +89,11 @@ def reverse_directly(table: Table, limits: Limits) -> Table:
     limits.check_memory(32 * table.transitions.size)
     # Repeating some states makes each function a whole number of 64-bit words.
     states = np.resize(np.arange(table.states), -(-table.states // 8) * 8)
-    start = codes.astype(np.min_scalar_type(len(values) - 1))[None, states]
+    start = codes.astype(np.min_scalar_type(len(values) - 1))[states]
     columns = table.transitions[states].T.astype(np.intp).ravel()
-    index = VectorIndex(start.view(np.uint64), limits, bytes_per_state=12 * table.base)
-    transitions, outputs, size = [], [], 1 + _BATCH_CELLS // len(columns)
-    for level in index.levels():
-        for first in range(0, len(level), size):
-            functions = level[first : first + size].view(start.dtype)
-            images = functions.take(columns, axis=1).reshape(-1, len(states))
-            transitions.append(index.add(images.view(np.uint64)).reshape(-1, table.base))
-            outputs.append(values[functions[:, 0]])
-    found = Table(np.concatenate(transitions), np.concatenate(outputs), opposite(table.order))
-    return renumber(found)
+
+    def successors(functions: Array) -> Array:
+        return functions.take(columns, axis=1)
+
+    transitions, functions = explore(start, successors, table.base, limits)
+    return renumber(Table(transitions, values[functions[:, 0]], opposite(table.order)))

@@ -66,8 +66,14 @@ def visit_lines(
 ) -> int:
     """Find the successors of the lines from `first` to `stop`. Returns how many are now known.
 
-    Line i has the entries pool[starts[i]:starts[i + 1]], in any order. The hash is a sum, and
-    vectors are compared in full against a dense copy, so nothing needs sorting.
+    Line i has the entries pool[starts[i]:starts[i + 1]], in any order. Each line takes three steps.
+
+    1. Multiply it by all the matrices at once. The image on a digit is the dense row sums[digit],
+       and touched[digit] lists the coordinates at which that is not zero.
+    2. Divide each image by its first entry, which becomes the multiplier, and hash it. The hash is
+       a sum over the entries, so they need no sorting.
+    3. Look each image up, comparing it in full, and add it to the pool if it is new. Then set the
+       touched entries back to zero, so that `sums` is all zeros between two lines.
     """
     base, dimension, mask = transitions.shape[1], len(factors), len(slots) - 1
     modulus = np.uint32(len(inverses))

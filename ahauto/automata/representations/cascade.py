@@ -1,8 +1,9 @@
 """A weighted transducer that feeds its digits to a representation.
 
 Termwise products, Cauchy products and changes of index are all of this form. A state is a matrix
-X[transducer's state, representation's coordinate], flattened. The Kronecker product is never formed: a step
-multiplies X by the representation's matrices on one side, and then by the transducer's on the other.
+X[transducer's state, representation's coordinate], flattened. The Kronecker product is never
+formed: a step multiplies X by the representation's matrices on one side, and then by the
+transducer's on the other.
 """
 
 from collections.abc import Iterator

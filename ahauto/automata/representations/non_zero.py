@@ -30,9 +30,9 @@ class _Block(NamedTuple):
 
 
 class LinearSearch(Search):
-    """The context is the row left · M[digits], as bytes. The slack of r is the module of the columns
-    M[word] · right over the words of length r. Digits can be completed exactly when their row is
-    not orthogonal to it.
+    """The context is the row left · M[digits], as bytes. The slack of r is the module of the
+    columns M[word] · right over the words of length r. Digits can be completed exactly when their
+    row is not orthogonal to it.
     """
 
     def __init__(self, form: Representation) -> None:

@@ -2,8 +2,8 @@
 
 Over a field that is a subspace, with one echelon form. Modulo p^r it has a layer for each power of
 p: the first is the echelon form of the rows that have a unit among their entries. What remains of
-the other rows is a multiple of p, and makes the next layer in the same way. Each layer is zero at the
-pivots of those before it. Together their rows are the fewest that generate the module.
+the other rows is a multiple of p, and makes the next layer in the same way. Each layer is zero at
+the pivots of those before it. Together their rows are the fewest that generate the module.
 """
 
 import numpy as np

@@ -106,7 +106,8 @@ def multiply(left: Array, right: Array, modulus: int) -> Array:
         product = matmul(left.astype(carrier, copy=False), right.astype(carrier, copy=False))
         integer = np.int32 if carrier is np.float32 else np.int64
         return reduce_in_place(product.astype(integer), modulus)
-    # Cut the entries into limbs so short that BLAS is exact, and join the products by Horner's rule.
+    # Cut the entries into limbs so short that BLAS is exact, and join the products by Horner's
+    # rule.
     bits = (_EXACT_BITS - length.bit_length()) // 2
     shifts = range(0, modulus.bit_length(), bits)
     ones, others = (

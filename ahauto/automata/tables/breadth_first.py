@@ -1,20 +1,17 @@
 """Breadth-first search of a graph whose nodes are small integers, many nodes at a time."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from threading import Thread
-from typing import Self
 
 import numpy as np
 
 from ahauto.automata.table import Table
 from ahauto.common.arrays import Array
 from ahauto.common.progress import report
+from ahauto.common.threads import PageToucher
 from ahauto.limits import Limits
 
 _UNSEEN = np.iinfo(np.int32).max
-# A level costs NumPy as much as a few hundred transitions cost Python.
-_DEEP, _THIN_LEVEL, _THIN_BASE = 256, 32, 256
+_MANY_LEVELS = 2_000  # their calls to NumPy then cost as much as loading SciPy
 _BATCH_TRANSITIONS = 2**16  # the temporaries of one batch stay in the processor's cache
 
 
@@ -34,7 +31,7 @@ def number_breadth_first(
     state_of = np.full(nodes, _UNSEEN, np.int32)
     queue[0], state_of[start] = start, 0
     done, found = 0, 1
-    with _PageToucher(transitions.reshape(-1)) as pages:
+    with PageToucher(transitions.reshape(-1)) as pages:
         while done < found:
             stop = min(found, done + 1 + _BATCH_TRANSITIONS // base)
             targets = successors(queue[done:stop]).reshape(-1)
@@ -71,43 +68,6 @@ class SearchBudget:
             self._limits.check_memory(self._overhead + self._per_state * states)
 
 
-class _PageToucher:
-    """Hands out an array from front to back, while a second core touches the pages ahead.
-
-    For a table of a gigabyte, waiting for fresh pages takes as long as computing their content.
-    The cells below `_claimed` are the caller's. The helper writes only to the stretch after them,
-    and is waited for before that stretch is claimed.
-    """
-
-    _STRETCH = 2**22  # 16 MB, so that small tables never start a thread
-    _CELLS_PER_PAGE = 2**10
-
-    def __init__(self, cells: Array) -> None:
-        self._cells, self._claimed = cells, self._STRETCH
-        self._helper: Thread | None = None
-
-    def claim(self, start: int, stop: int) -> Array:
-        while stop > self._claimed:
-            self._wait()
-            self._claimed += self._STRETCH
-            ahead = self._cells[self._claimed :][: self._STRETCH : self._CELLS_PER_PAGE]
-            with suppress(RuntimeError):  # at shutdown, or under a cap, there is no new thread
-                helper = Thread(target=np.copyto, args=(ahead, 0))
-                helper.start()
-                self._helper = helper
-        return self._cells[start:stop]
-
-    def _wait(self) -> None:
-        if self._helper:
-            self._helper.join()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._wait()
-
-
 def _distinct_in_order(nodes: Array, scratch: Array) -> Array:
     """The distinct nodes in order of appearance, with no sort.
 
@@ -123,11 +83,25 @@ def renumber(table: Table, start: int = 0) -> Table:
     """The part that `start` reaches, numbered breadth first."""
     if not start and _is_numbered(table):
         return table
-    if table.base <= _THIN_BASE and table.states > _DEEP and (deep := _renumber_deep(table, start)):
-        return deep
-    transitions, old_states = number_breadth_first(
-        start, lambda states: table.transitions.take(states, axis=0), table.states, table.base, None
-    )
+    levels = 0
+
+    def successors(states: Array) -> Array:
+        nonlocal levels
+        if (levels := levels + (len(states) * table.base < _BATCH_TRANSITIONS)) > _MANY_LEVELS:
+            raise _DeepError
+        return table.transitions.take(states, axis=0)
+
+    try:
+        transitions, old_states = number_breadth_first(
+            start, successors, table.states, table.base, None
+        )
+    except _DeepError:
+        old_states, numbers = (
+            reached_in_order(table.transitions, start),
+            np.empty(table.states, np.int32),
+        )
+        numbers[old_states] = np.arange(len(old_states))
+        transitions = numbers[table.transitions[old_states]]
     return Table(transitions, table.outputs[old_states], table.order)
 
 
@@ -145,21 +119,22 @@ def _is_numbered(table: Table) -> bool:
     return highest == table.states - 1
 
 
-def _renumber_deep(table: Table, start: int) -> Table | None:
-    """State by state, for levels too thin to repay NumPy's calls. None if they soon widen."""
-    cells, base = memoryview(np.ascontiguousarray(table.transitions).reshape(-1)), table.base  # type: ignore[arg-type]
-    queue, seen = [start], bytearray(table.states)
-    seen[start] = True
-    for done, state in enumerate(queue):
-        if done == _DEEP and len(queue) > done + _THIN_LEVEL:
-            return None
-        for target in cells[state * base : state * base + base]:
-            if not seen[target]:
-                seen[target] = True
-                queue.append(target)
-    old_states, numbers = np.array(queue), np.empty(table.states, np.int32)
-    numbers[old_states] = np.arange(len(queue))
-    return Table(numbers[table.transitions[old_states]], table.outputs[old_states], table.order)
+class _DeepError(Exception):
+    """The levels of a search are too many and too thin to take one at a time."""
+
+
+def reached_in_order(transitions: Array, start: int) -> Array:
+    """The states that `start` reaches, breadth first. SciPy follows a row's entries as they stand."""
+    from scipy.sparse import csgraph, csr_array
+
+    states, base = transitions.shape
+    parts = (
+        np.ones(transitions.size),
+        transitions.ravel(),
+        np.arange(states + 1, dtype=np.int32) * base,
+    )
+    graph = csr_array(parts, (states, states))
+    return np.asarray(csgraph.breadth_first_order(graph, start, return_predecessors=False))
 
 
 class LeastWords:

@@ -10,13 +10,10 @@ import numpy as np
 from ahauto.automata.carries import Carries, carries_of
 from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise
-from ahauto.automata.tables.vector_index import VectorIndex
+from ahauto.automata.tables.vector_index import explore
 from ahauto.automata.words import word_of
 from ahauto.common.arrays import Array
-from ahauto.common.progress import report
 from ahauto.limits import Limits
-
-_BATCH_CELLS = 2**18  # of tuples hashed at once; they stay in the processor's outer cache
 
 
 def periodic(values: Sequence[int], base: int, limits: Limits) -> Table:
@@ -65,7 +62,9 @@ def combined(tables: Sequence[Table], function: Callable[..., Array], limits: Li
     def successors(states: Array) -> Array:
         return np.stack([table.transitions[states[:, i]] for i, table in enumerate(tables)], axis=2)
 
-    transitions, states = _explore([0] * len(tables), successors, tables[0].base, limits)
+    transitions, states = explore(
+        np.zeros(len(tables), np.int64), successors, tables[0].base, limits
+    )
     outputs = (table.outputs[states[:, i]].astype(np.int64) for i, table in enumerate(tables))
     return minimise(
         Table(transitions, function(*outputs).astype(np.int64), tables[0].order), limits
@@ -110,8 +109,11 @@ def _reindexed_msd(table: Table, carries: Carries, limits: Limits) -> Table:
     (values, following, written), base, negative = carries, table.base, table.states
     rows = np.vstack([table.transitions, np.full(base, negative)])
     start = [negative if c < 0 else table.walk(word_of(c, base, "msd")) for c in values]
-    transitions, windows = _explore(
-        start, lambda states: rows[states[:, following.T], written.T], base, limits
+    transitions, windows = explore(
+        np.array(start, np.int64),
+        lambda states: rows[states[:, following.T], written.T],
+        base,
+        limits,
     )
     return Table(transitions, np.append(table.outputs, 0)[windows[:, 0]], "msd")
 
@@ -124,27 +126,10 @@ def _reindexed_lsd(table: Table, carries: Carries, limits: Limits) -> Table:
         states, places = pairs.T
         return np.stack([table.transitions[states[:, None], written[places]], following[places]], 2)
 
-    transitions, pairs = _explore([0, 0], successors, table.base, limits)
+    transitions, pairs = explore(np.zeros(2, np.int64), successors, table.base, limits)
     states, remaining = pairs[:, 0], np.array(values, object)[pairs[:, 1]]
     is_negative = remaining < 0
     while (remaining > 0).any():
         states = table.transitions[states, (remaining % table.base).astype(np.intp)]
         remaining //= table.base
     return Table(transitions, np.where(is_negative, 0, table.outputs[states]), "lsd")
-
-
-def _explore(
-    start: list[int], successors: Callable[[Array], Array], base: int, limits: Limits
-) -> tuple[Array, Array]:
-    """Number the tuples of states that `start` reaches. `successors` gives [tuple, digit, part]."""
-    index = VectorIndex(np.array([start], np.uint64), limits, 32 * base + 16 * len(start))
-    size, done = 1 + _BATCH_CELLS // (base * len(start)), 0
-    transitions, found = [], []
-    for level in index.levels():
-        found.append(level.view(np.int64))
-        for first in range(0, len(level), size):
-            images = successors(found[-1][first : first + size])
-            numbers = index.add(np.ascontiguousarray(images, np.uint64).reshape(-1, len(start)))
-            transitions.append(numbers.reshape(-1, base))
-            report("combining automata", done := done + len(images), len(index))
-    return np.concatenate(transitions), np.concatenate(found)

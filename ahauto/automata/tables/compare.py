@@ -1,16 +1,19 @@
 """Shortest words on which automata differ."""
 
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import LeastWords
+from ahauto.automata.tables.vector_index import explore
 from ahauto.automata.words import PaddingFault, index_of, padded
 from ahauto.common.arrays import Array
-from ahauto.limits import Limits
+from ahauto.limits import MAX_STATE_NUMBER, Limits
 
-_NO_PAIR = -1
+# What is known of a word besides the two states: it is empty, it is how an index is written, or it
+# is padded with a zero.
+_EMPTY, _PLAIN, _PADDED = range(3)
 
 
 def padding_fault(table: Table, limits: Limits) -> PaddingFault | None:
@@ -18,11 +21,9 @@ def padding_fault(table: Table, limits: Limits) -> PaddingFault | None:
     if table.order == "msd":
         after_zero = table.walk([0])
         word = _separating_word(table, table, after_zero, limits) if after_zero else None
-    elif (changed := table.outputs != table.outputs[table.transitions[:, 0]]).any():
-        words = LeastWords(table)
-        word = words.word(words.states[changed[words.states].argmax()])
     else:
-        word = None
+        changed = table.outputs != table.outputs[table.transitions[:, 0]]
+        word = _least_word(table._replace(outputs=changed))
     if word is None:
         return None
     padded_value = table.read(padded(word, table.order))
@@ -40,51 +41,31 @@ def _separating_word(
 ) -> list[int] | None:
     """The shortest word, and of those the least index, on which the two outputs differ.
 
-    The search is breadth first over pairs of states, coded as one · second.states + other. A level
-    holds the pairs first reached by words of one length, in the order of those words' indices.
-    `history` keeps, for each level, every pair's place in the level before and the digit read.
+    The two tables run side by side, up to the first length at which some word tells them apart.
     """
-    if first.outputs[0] != second.outputs[second_start]:
-        return []
-    msd = first.order == "msd"
-    level = np.array([second_start], np.int64)
-    seen = np.array([_NO_PAIR], np.int64)  # sorted
-    history: list[tuple[Array, Array]] = []
-    while len(level):
-        limits.check_memory(48 * len(level) * first.base + 32 * len(seen))
-        ones = first.transitions[level // second.states]
-        others = second.transitions[level % second.states]
-        differ = first.outputs[ones] != second.outputs[others]
-        pairs = ones.astype(np.int64) * second.states + others
-        if unpadded and not msd:  # a word may go on after a 0, but not end with it
-            differ[:, 0] = False
-        elif unpadded and not history:  # a word may not begin with 0
-            differ[:, 0], pairs[:, 0] = False, _NO_PAIR
-        # A further digit is the least significant one in msd order, and the most in lsd order.
-        by_index: Literal["C", "F"] = "C" if msd else "F"
-        candidates = pairs.ravel(by_index)
-        if differ.any():
-            places = np.flatnonzero(differ.ravel(by_index))[:1]
-        else:
-            places, seen = _first_unseen(candidates, seen)
-        parents, digits = np.unravel_index(places, pairs.shape, by_index)
-        history.append((parents, digits))
-        if differ.any():
-            return _trace_back(history)
-        level = candidates[places]
-    return None
+
+    def successors(triples: Array) -> Array:
+        ones, others = first.transitions[triples[:, 0]], second.transitions[triples[:, 1]]
+        kinds = np.full(ones.shape, _PLAIN if unpadded else _EMPTY)
+        if unpadded and first.order == "lsd":
+            kinds[:, 0] = _PADDED
+        elif unpadded:
+            kinds[triples[:, 2] == _EMPTY, 0] = kinds[triples[:, 2] == _PADDED] = _PADDED
+            ones, others = ones * (kinds == _PLAIN), others * (kinds == _PLAIN)  # it stays padded
+        return np.stack([ones, others, kinds], axis=2)
+
+    def differ(triples: Array) -> Array:
+        ones, others, kinds = triples.T
+        return np.asarray((first.outputs[ones] != second.outputs[others]) & (kinds != _PADDED))
+
+    start = np.array([0, second_start, _EMPTY], np.int64)
+    roomy = replace(limits, max_states=MAX_STATE_NUMBER)  # these are pairs, and no automaton
+    rows, triples = explore(start, successors, first.base, roomy, lambda x: bool(differ(x).any()))
+    return _least_word(Table(rows, differ(triples), first.order))
 
 
-def _first_unseen(candidates: Array, seen: Array) -> tuple[Array, Array]:
-    """Where each candidate that `seen` lacks first occurs, in order; and `seen` with them in it."""
-    places = np.flatnonzero(seen.take(seen.searchsorted(candidates), mode="clip") != candidates)
-    fresh, firsts = np.unique(candidates[places], return_index=True)
-    return places[np.sort(firsts)], np.insert(seen, seen.searchsorted(fresh), fresh)
-
-
-def _trace_back(history: list[tuple[Array, Array]]) -> list[int]:
-    backwards, place = [], 0
-    for parents, digits in reversed(history):
-        backwards.append(int(digits[place]))
-        place = parents[place]
-    return backwards[::-1]
+def _least_word(acceptor: Table) -> list[int] | None:
+    if not acceptor.outputs.any():
+        return None
+    words = LeastWords(acceptor)
+    return words.word(words.states[acceptor.outputs[words.states].argmax()])

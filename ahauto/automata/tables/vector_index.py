@@ -1,13 +1,15 @@
-"""A hash table that numbers vectors of 64-bit words, many at a time."""
+"""A hash table that numbers vectors of 64-bit words many at a time, and the search built on it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ahauto.common.arrays import Array
+from ahauto.common.progress import report
 from ahauto.limits import Limits
 
 _EMPTY = -1
+_BATCH_WORDS = 2**18  # hashed at once; they stay in the processor's outer cache
 
 
 def scramble(values: Array) -> Array:
@@ -40,6 +42,10 @@ class VectorIndex:
 
     def __len__(self) -> int:
         return self._count
+
+    @property
+    def rows(self) -> Array:
+        return self._rows[: self._count]
 
     def levels(self) -> Iterator[Array]:
         """The rows added since the last level, in the order of their numbers, until none is."""
@@ -98,3 +104,29 @@ class VectorIndex:
             self._slots[slots[free]] = pending[free]
             lost = self._slots[slots] != pending
             pending, slots = pending[lost], (slots[lost] + 1) % len(self._slots)
+
+
+def explore(
+    start: Array,
+    successors: Callable[[Array], Array],
+    base: int,
+    limits: Limits,
+    suffices: Callable[[Array], bool] = lambda _: False,
+) -> tuple[Array, Array]:
+    """Number the vectors that `start` reaches. Return the transitions and the vectors.
+
+    A vector fills whole words. `successors` gives an array [vector, digit, entry]. If a level of
+    the search `suffices`, it is the last, and all its transitions lead back to the start.
+    """
+    index = VectorIndex(start[None].view(np.uint64), limits, 32 * base)
+    size, done, transitions = 1 + 8 * _BATCH_WORDS // (base * start.nbytes), 0, []
+    for level in (each.view(start.dtype) for each in index.levels()):
+        if suffices(level):
+            transitions.append(np.zeros((len(level), base), np.int32))
+            break
+        for first in range(0, len(level), size):
+            images = np.ascontiguousarray(successors(level[first : first + size]), start.dtype)
+            numbers = index.add(images.reshape(-1, len(start)).view(np.uint64))
+            transitions.append(numbers.reshape(-1, base))
+            report("combining automata", done := done + len(images), len(index))
+    return np.concatenate(transitions), index.rows.view(start.dtype)

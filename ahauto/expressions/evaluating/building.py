@@ -15,7 +15,6 @@ from ahauto.automata.representations.many_terms import sparse_terms
 from ahauto.automata.representations.reduction import minimal
 from ahauto.automata.representations.representation import Representation, TooWideError
 from ahauto.automata.ring.residues import times
-from ahauto.automata.ring.sparse import Sparse
 from ahauto.automata.table import Table
 from ahauto.automata.tables import combining as tables
 from ahauto.automata.tables.minimise import minimise
@@ -83,6 +82,8 @@ class Builder:
         return all(self.is_tabular(each, modulus) for each in operands)
 
     def _form(self, node: Node, modulus: int) -> Representation:
+        from ahauto.automata.ring.sparse import Sparse
+
         arithmetic, base = Sparse(modulus, self.limits), self.base
         if self.is_tabular(node, modulus):
             return embed(self.table(Expression(node, modulus)), arithmetic)
@@ -130,7 +131,7 @@ class Builder:
         if isinstance(node, nodes.Constant):
             return tables.periodic([node.value], base, limits)._replace(order=order)
         if isinstance(node, nodes.Remainder):
-            whole = self._in_order(integer_table(node, base, limits), order)
+            whole = self._integer_table(node, order)
             return tables.mapped(whole, lambda x: x % modulus, limits) if modulus else whole
         operands = [self._table(each, modulus, order) for each in nodes.children(node)]
         if isinstance(node, nodes.Shifted):
@@ -167,7 +168,11 @@ class Builder:
                 )
             case nodes.NonZero(operand, modulus):
                 return self.support_table(Expression(operand, modulus), order)
-        return self._in_order(integer_table(node, self.base, limits), order)
+        return self._integer_table(node, order)
+
+    def _integer_table(self, node: nodes.Remainder | nodes.HasSign, order: Order) -> Table:
+        table = integer_table(node, lambda x: self._table(x, None, "msd"), self.base, self.limits)
+        return self._in_order(table, order)
 
     def support_table(self, expression: Expression, order: Order) -> Table:
         node, modulus = expression

@@ -26,31 +26,23 @@ from ahauto.limits import MAX_CONSTANT_DIGITS, MAX_CUTS, MAX_DEGREE, MAX_PERIOD,
 _MAX_POLYNOMIAL_BITS = 20 * MAX_CONSTANT_DIGITS  # in one coefficient; roots are then still quick
 
 
-def integer_table(node: Node, base: int, limits: Limits) -> Table:
-    """For a remainder or a condition with no term in it."""
-
-    @cache
-    def table(node: Node) -> Table:
-        match node:
-            case nodes.Not(operand):
-                return tables.mapped(table(operand), np.logical_not, limits)
-            case nodes.All(operands):
-                return tables.folded([table(each) for each in operands], np.multiply, limits)
-            case nodes.Remainder(nodes.Geometric(ratio), divisor):
-                return tables.powers(ratio, _checked_period(divisor), base, limits)
-            case nodes.Remainder(operand, divisor):
-                return _remainders(*cases(operand), divisor, limits)
-        assert isinstance(node, nodes.HasSign)
-        return _signs(*cases(node.operand), node.signs, limits)
-
-    def cases(node: Node) -> tuple[Table, list[Any]]:
-        """A table that gives each n a number, and the polynomial that holds for each number."""
-        atoms = list(_atoms(node))
-        joint, values = tables.numbered([table(each) for each in atoms], base, limits)
-        _checked_period(len(values))
-        return joint, [_polynomial(node, dict(zip(atoms, row, strict=True))) for row in values]
-
-    return table(node)
+def integer_table(
+    node: nodes.Remainder | nodes.HasSign,
+    atom_table: Callable[[Node], Table],
+    base: int,
+    limits: Limits,
+) -> Table:
+    """For a node with no term in it. All the tables are in msd order."""
+    if isinstance(node, nodes.Remainder) and isinstance(node.operand, nodes.Geometric):
+        return tables.powers(node.operand.ratio, _checked_period(node.divisor), base, limits)
+    # `cases` gives each n the number of its atoms' values, and each number has its polynomial.
+    atoms = list(_atoms(node.operand))
+    cases, values = tables.numbered([atom_table(each) for each in atoms], base, limits)
+    _checked_period(len(values))
+    polynomials = [_polynomial(node.operand, dict(zip(atoms, row, strict=True))) for row in values]
+    if isinstance(node, nodes.Remainder):
+        return _remainders(cases, polynomials, node.divisor, limits)
+    return _signs(cases, polynomials, node.signs, limits)
 
 
 def _atoms(node: Node) -> dict[Node, None]:

@@ -139,7 +139,12 @@ class NumberReader(ABC):
     def _product(
         self, first: Syntax, rest: list[tuple[Syntax, Syntax]], scope: Scope, ring: Ring
     ) -> Node:
-        """From the right, since a later % or / decides what matters of the factors before it."""
+        """A chain of *, / and %, given as its first operand and each operator with the next.
+
+        It is read from the right, because the last % or / says in which ring all before it is
+        needed. In `a*b%6` only a·b modulo 6 matters. In `a/2%6`, a is needed modulo 12 to be
+        halved.
+        """
         factors = []
         while rest and kind(rest[-1][0]) in ("TIMES", "BESIDE"):
             factors.append(self.number(rest[-1][1], scope, ring))
@@ -167,11 +172,14 @@ class NumberReader(ABC):
             return node
         if ring.is_field:
             return Sum((ring.element(1 / divisor, place),), (node,))
-        from ahauto.expressions.evaluating.integer_tables import integer_table
+        from ahauto.expressions.evaluating.building import Builder
 
         whole = abs(divisor.numerator)
         node = Sum((divisor.denominator * (1 if divisor > 0 else -1),), (node,))
-        if integer_table(Remainder(node, whole), self._base, self._limits).outputs.any():
+        remainders = Builder(self._base, self._limits).table(
+            Expression(Remainder(node, whole), None)
+        )
+        if remainders.outputs.any():
             raise mistake(
                 place,
                 "this division of integers has two readings, a fraction or Walnut's rounding "

@@ -74,12 +74,3 @@ def parse_span(text: str) -> range:
         raise InputError(f"the range {brief(text)} runs backwards")
     check_range_length(stop - start)
     return range(start, stop)
-
-
-def parse_spans(text: str) -> list[range]:
-    """One argument of a command, which may be a list such as `1,3,5` or `[1, 3, 5]`."""
-    if "," not in text and "[" not in text:
-        return [parse_span(text)]
-    from ahauto.formats.indices.lists import parse_row
-
-    return parse_row(text)
