@@ -4,12 +4,19 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ahauto.automata.convert.determinise import Lines, determinise, determinise_lines, expand
+from ahauto.automata.convert.determinise import (
+    MAX_SCALED_MODULUS,
+    Lines,
+    determinise,
+    determinise_lines,
+    expand,
+)
 from ahauto.automata.linear import LinearRepresentation, check_dense_size, to_public
 from ahauto.automata.representations.reduction import minimal, reachable
 from ahauto.automata.representations.representation import Representation
 from ahauto.automata.ring.arithmetic import Arithmetic
 from ahauto.automata.ring.dense import Dense
+from ahauto.automata.ring.residues import is_field
 from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise, minimise_with_automata_lib
 from ahauto.automata.words import Order
@@ -67,7 +74,7 @@ def compile_form(
     """The fast route, for any representation that zero padding does not change."""
     check_dense_size(form.base, form.dimension, limits)
     reduced = to_public(minimal(form, order))
-    lines = determinise_lines(reduced, limits)
+    lines = determinise_lines(reduced, limits, only_support)
     # Whether an output is zero does not depend on the scalar.
     table = minimise(lines.table.acceptor(None), limits) if only_support else expand(lines, limits)
     stages = {
@@ -75,6 +82,8 @@ def compile_form(
         "minimal dimension": reduced.dimension,
         "states up to a scalar": lines.table.states,
     }
+    if not (only_support or is_field(form.modulus) or form.modulus <= MAX_SCALED_MODULUS):
+        del stages["states up to a scalar"]  # they were not counted
     return Compiled(table, stages)
 
 

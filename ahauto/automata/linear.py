@@ -12,7 +12,7 @@ from ahauto.automata.representations.padding import padding_witness
 from ahauto.automata.representations.representation import Representation, check_dimension
 from ahauto.automata.ring.arithmetic import Arithmetic
 from ahauto.automata.ring.dense import Dense
-from ahauto.automata.ring.residues import multiply
+from ahauto.automata.ring.residues import multiply, ring_name
 from ahauto.automata.words import Order, PaddingFault, check_order, opposite, padded, word_of
 from ahauto.common.arguments import brief, check_base, check_index, check_modulus, warn
 from ahauto.common.arrays import Array, frozen, integer_array
@@ -21,7 +21,7 @@ from ahauto.limits import DEFAULT_LIMITS, MAX_DIMENSION, Limits
 
 
 class LinearRepresentation:
-    """One square matrix a digit over a prime field, between a row and a column vector.
+    """One square matrix a digit modulo a prime power, between a row and a column vector.
 
     The number of ones in the binary digits of k, modulo 3:
 
@@ -95,7 +95,7 @@ class LinearRepresentation:
 
     def __repr__(self) -> str:
         return (
-            f"<LinearRepresentation of dimension {self.dimension} over F_{self.modulus}, "
+            f"<LinearRepresentation of dimension {self.dimension} over {ring_name(self.modulus)}, "
             f"{self.order}_{self.base}>"
         )
 

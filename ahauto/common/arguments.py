@@ -104,9 +104,20 @@ def check_modulus(value: object) -> int:
     modulus = check_integer("the modulus", value, least=2)
     if modulus > limits.MAX_MODULUS:
         raise LimitError(f"the modulus must be below 2^63, not {brief(modulus)}")
-    if not is_prime(modulus):
-        raise InputError(f"the modulus must be a prime, not {modulus}")
+    if not prime_power(modulus):
+        raise composite(modulus, "the modulus must be a prime")
     return modulus
+
+
+def composite(number: int, requirement: str) -> InputError:
+    """The refusal of a number with several prime factors."""
+    import flint
+
+    *powers, last = (str(p**r) for p, r in flint.fmpz(number).factor())
+    return InputError(
+        f"{requirement} or a power of one, not {number}; "
+        f"work modulo {', '.join(powers)} and {last} separately"
+    )
 
 
 def check_small_prime(value: object) -> int:

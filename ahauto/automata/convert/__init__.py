@@ -1,1 +1,1 @@
-"""From a representation to a table, and back. Imports `algebra` and `tables`."""
+"""From a representation to a table, and back. Imports `representations` and `tables`."""

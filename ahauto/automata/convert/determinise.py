@@ -12,7 +12,7 @@ import numpy as np
 from ahauto.automata.convert.successors import PlainSuccessors, ScaledSuccessors
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.loops.loading import kernels_for, record
-from ahauto.automata.ring.residues import multiply, reduce_in_place
+from ahauto.automata.ring.residues import is_field, multiply, reduce_in_place
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import number_breadth_first, renumber
 from ahauto.automata.tables.vector_index import VectorIndex
@@ -24,7 +24,7 @@ from ahauto.limits import Limits
 _BATCH_TRANSITIONS = 2**13
 _BATCH_WORDS = 2**18
 
-# `expand` keeps a cell for every multiple of every line, which is wasteful in a large field.
+# `expand` keeps a cell for every multiple of every line, which is wasteful for a large modulus.
 MAX_SCALED_MODULUS = 256
 
 # What the arrays take for a transition of a line that is waiting, with all that it leads to, and
@@ -33,7 +33,7 @@ _SECONDS_A_LINE_STEP, _SECONDS_A_STEP = 900e-9, 5e-9
 
 
 class Lines(NamedTuple):
-    """An automaton on lines through the origin, each given by one vector on it.
+    """An automaton on lines: a line is all the multiples of one vector by units.
 
     vectors[line] · M[digit] = multipliers[line, digit] · vectors[table.transitions[line, digit]],
     and left = start · vectors[0].
@@ -53,8 +53,14 @@ def determinise(representation: LinearRepresentation, limits: Limits) -> Table:
     return expand(determinise_lines(representation, limits), limits)
 
 
-def determinise_lines(representation: LinearRepresentation, limits: Limits) -> Lines:
-    """The reachable vectors up to a scalar. In a large field, each vector is its own line."""
+def determinise_lines(
+    representation: LinearRepresentation, limits: Limits, only_support: bool = False
+) -> Lines:
+    """The reachable vectors up to a unit.
+
+    For a large modulus the multipliers are not kept, so each vector is its own line, unless the
+    lines need only tell whether a term is zero.
+    """
     base, modulus, order = representation.base, representation.modulus, representation.order
     if not representation.dimension:
         table = Table(np.zeros((1, base), np.int32), np.zeros(1, np.int32), order)
@@ -65,7 +71,8 @@ def determinise_lines(representation: LinearRepresentation, limits: Limits) -> L
 
     def by_kernels(known_lines: int) -> Lines | None:
         """Most lines are known long before they are visited, so little is lost by starting anew."""
-        if scaled and (kernels := kernels_for(_SECONDS_A_LINE_STEP * base * known_lines)):
+        seconds = _SECONDS_A_LINE_STEP * base * known_lines
+        if scaled and is_field(modulus) and (kernels := kernels_for(seconds)):
             from ahauto.automata.convert.by_loops import search_lines
 
             return Lines(*search_lines(representation, kernels, limits), modulus)
@@ -73,9 +80,13 @@ def determinise_lines(representation: LinearRepresentation, limits: Limits) -> L
 
     if lines := by_kernels(1):
         return lines
-    successors = (ScaledSuccessors if scaled else PlainSuccessors)(representation)
+    successors = (
+        ScaledSuccessors(representation)
+        if scaled
+        else PlainSuccessors(representation, only_support)
+    )
     start, start_scalar = successors.start_key()
-    index = VectorIndex(start, limits, bytes_per_state=10 * base + 2 * start.nbytes)
+    index = VectorIndex(start, limits, bytes_per_state=10 * base + 4 * start.nbytes)
     size = max(16, min(_BATCH_TRANSITIONS, _BATCH_WORDS // start.size) // base)
     levels: list[tuple[Array, ...]] = []
     done = 0
@@ -94,11 +105,13 @@ def determinise_lines(representation: LinearRepresentation, limits: Limits) -> L
             report("determinising", done := done + len(batch), len(index))
             if lines := by_kernels(len(index) - done):
                 return lines
-        levels.append((transitions, outputs, vectors, multipliers))
-    transitions, outputs, vectors, multipliers = map(np.concatenate, zip(*levels, strict=True))
+        levels.append((transitions, outputs, multipliers))
+    transitions, outputs, multipliers = map(np.concatenate, zip(*levels, strict=True))
     table = Table(transitions, outputs, order)
     record(_SECONDS_A_LINE_STEP / 4 * transitions.size)
-    return Lines(table, lambda: vectors, multipliers, int(start_scalar[0]), modulus)
+    return Lines(
+        table, lambda: successors.vectors(index.rows), multipliers, int(start_scalar[0]), modulus
+    )
 
 
 def _alike_batches(vectors: Array, size: int) -> list[Array]:
@@ -116,7 +129,7 @@ def expand(lines: Lines, limits: Limits) -> Table:
         return renumber(table)
     limits.check_memory(table.states * (4 * modulus + 11 * table.base))
     cell_count, seconds = table.states * modulus, _SECONDS_A_STEP * table.transitions.size * modulus
-    if cell_count < 2**31 and (kernels := kernels_for(seconds)):
+    if cell_count < 2**31 and is_field(modulus) and (kernels := kernels_for(seconds)):
         from ahauto.automata.convert.by_loops import search_pairs
 
         found = search_pairs(table, lines.multipliers, lines.start, modulus, kernels, limits)
@@ -129,19 +142,34 @@ def expand(lines: Lines, limits: Limits) -> Table:
     return Table(transitions, outputs, table.order)
 
 
+def periods_of(lines: Lines) -> Array:
+    """For each line the least positive integer that makes its vector zero."""
+    divisors = np.gcd.reduce(lines.vectors(), axis=1, initial=0).astype(np.int64)
+    return np.asarray(lines.modulus // np.gcd(divisors, lines.modulus))
+
+
 def _pairs(lines: Lines) -> Callable[[Array], Array]:
-    """The successors of pairs (line, scalar), each coded as line · modulus + scalar."""
+    """The successors of pairs (line, scalar), each coded as line · modulus + scalar.
+
+    If p^v divides a line's vector, only the scalar modulo p^(r−v) matters, and so only that is
+    kept.
+    """
     table, modulus = lines.table, lines.modulus
     first_cells = table.transitions.astype(np.int32 if table.states * modulus < 2**31 else int)
     first_cells *= modulus
     multipliers = lines.multipliers.astype(np.uint16)
+    periods = None if is_field(modulus) else periods_of(lines).astype(np.uint16)[table.transitions]
 
     def successors(cells: Array) -> Array:
         line = cells // modulus
         scalars = multipliers.take(line, axis=0)
         scalars *= (cells - line * modulus).astype(np.uint16)[:, None]
         targets: Array = first_cells.take(line, axis=0)
-        targets += reduce_in_place(scalars, modulus)
+        targets += (
+            reduce_in_place(scalars, modulus)
+            if periods is None
+            else scalars % periods.take(line, axis=0)
+        )
         return targets.astype(np.intp)
 
     return successors

@@ -8,7 +8,7 @@ import numpy as np
 
 from ahauto.automata.convert.determinise import determinise
 from ahauto.automata.linear import to_public
-from ahauto.automata.representations.reduction import reachable
+from ahauto.automata.representations.reduction import reachable, reordered
 from ahauto.automata.representations.representation import Images, Representation, by_digit
 from ahauto.automata.ring.dense import Dense
 from ahauto.automata.table import Table
@@ -65,23 +65,23 @@ def _least_modulus(table: Table) -> int:
         raise LimitError("no modulus below 2^63 keeps the outputs apart; --modulus reduces them")
     if least < 0:
         raise InputError(
-            "a linear representation over F_p has no negative outputs; "
+            "a linear representation has no negative outputs; "
             f"--modulus {modulus} takes them as residues"
         )
     return modulus
 
 
-def reverse(table: Table, limits: Limits) -> Table:
+def reverse(table: Table, limits: Limits, modulus: int | None = None) -> Table:
     """The canonical table of the same sequence in the other digit order.
 
     Its states are the functions outputs ∘ δ_word. Where these span few dimensions, a few
     coordinates stand in for each, which saves a factor of states/dimension.
     """
     try:
-        form = linearise(table, limits, max_dimension=min(_LOW_RANK, table.states // 8))
+        form = linearise(table, limits, modulus, min(_LOW_RANK, table.states // 8))
     except (InputError, LimitError):
         return reverse_directly(table, limits)
-    return determinise(to_public(form.transposed), limits)
+    return determinise(to_public(reordered(form, opposite(table.order))), limits)
 
 
 def reverse_directly(table: Table, limits: Limits) -> Table:

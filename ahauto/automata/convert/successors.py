@@ -7,31 +7,50 @@ and the scalar that was divided out of it. `vectors` turns keys back into vector
 import numpy as np
 
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.automata.ring.residues import exact_float, inverses, matmul, reduce_in_place
+from ahauto.automata.ring.residues import (
+    exact_float,
+    inverses,
+    leading_entries,
+    matmul,
+    reduce_in_place,
+    times,
+)
 from ahauto.common.arrays import Array
 
 
 class PlainSuccessors:
-    """For a field of any size: a vector is its own key, and nothing is divided out."""
+    """For a modulus of any size. Vectors are scaled only if asked, and the scalars are not kept."""
 
-    def __init__(self, representation: LinearRepresentation) -> None:
-        self._representation = representation
+    def __init__(self, representation: LinearRepresentation, up_to_a_unit: bool) -> None:
+        self._representation, self._up_to_a_unit = representation, up_to_a_unit
+        self._bits = (representation.modulus - 1).bit_length()
+        self._per_word = 63 // self._bits
+        self._word, self._place = np.divmod(np.arange(representation.dimension), self._per_word)
 
     def start_key(self) -> tuple[Array, Array]:
         return self._keys(self._representation.left[None])
 
     def successor_keys(self, vectors: Array) -> tuple[Array, Array]:
-        return self._keys(np.vstack(list(self._representation.successors(vectors))))
+        return self._keys(self._representation.successors(vectors).reshape(-1, vectors.shape[1]))
 
     def vectors(self, keys: Array) -> Array:
-        return keys.view(np.int64)
+        words = keys.view(np.int64).take(self._word, axis=1)
+        return np.asarray(words >> self._place * self._bits & 2**self._bits - 1)
 
     def _keys(self, vectors: Array) -> tuple[Array, Array]:
-        return np.ascontiguousarray(vectors, np.uint64), np.ones(len(vectors), np.uint8)
+        if self._up_to_a_unit:
+            modulus = self._representation.modulus
+            units = inverses(leading_entries(vectors.T, modulus), modulus)
+            vectors = times(vectors, units[:, None], modulus)
+        keys = np.zeros((len(vectors), self._word[-1] + 1), np.int64)
+        for place in range(min(self._per_word, vectors.shape[1])):
+            entries = vectors[:, place :: self._per_word].astype(np.int64, copy=False)
+            keys[:, : entries.shape[1]] |= entries << place * self._bits
+        return keys.view(np.uint64), np.ones(len(vectors), np.uint8)
 
 
 class ScaledSuccessors:
-    """For a modulus below 256: each vector is divided by its first non-zero entry, and packed.
+    """For a modulus up to 256: each vector is divided by the unit in its leading entry.
 
     The work follows the sparsity of a batch. Only the coordinates that a digit can reach from it
     are computed, as an array [slot, digit, vector] whose long axis is the last.
@@ -47,7 +66,9 @@ class ScaledSuccessors:
         self._integer = np.min_scalar_type(
             max(2**8, (modulus - 1) * int(representation.matrices.sum(axis=1).max()))
         )
-        self._inverses = inverses(np.arange(modulus), modulus).astype(np.uint16)
+        residues = np.arange(modulus)
+        self._inverses = inverses(residues, modulus).astype(np.uint16)
+        self._units = (residues // np.gcd(residues, modulus)).astype(np.uint8)
 
         # A word takes as many entries as a double holds exactly, so that BLAS can pack them.
         self._bits = (modulus - 1).bit_length()
@@ -88,21 +109,12 @@ class ScaledSuccessors:
     def _normalised_keys(self, images: Array, coordinates: Array) -> tuple[Array, Array]:
         """images[slot, digit, vector] is that image's entry at coordinates[digit, slot].
 
-        Slots ascend with the coordinates, so the first non-zero slot is the leading entry, and a
-        line gets the same key from every batch.
+        Slots ascend with the coordinates, so a line gets the same leading entry and the same key
+        from every batch.
         """
-        leading = _first_non_zero(images.astype(np.uint8))
+        leading = leading_entries(images.astype(np.uint8), self._modulus)
         images = images.astype(np.uint16, copy=False)
         images *= self._inverses.take(leading)
         units = reduce_in_place(images, self._modulus).astype(np.float64).transpose(1, 2, 0)
         keys = matmul(units, self._packing[coordinates]).astype(np.int64)
-        return keys.reshape(-1, keys.shape[2]).view(np.uint64), leading.ravel()
-
-
-def _first_non_zero(entries: Array) -> Array:
-    """Along the first axis, in place. Of each pair the earlier entry stays, unless it is zero."""
-    while len(entries) > 1:
-        earlier, later = entries[::2], entries[1::2]
-        earlier[: len(later)] += later * (earlier[: len(later)] == 0).view(np.uint8)
-        entries = earlier
-    return np.asarray(entries[0])
+        return keys.reshape(-1, keys.shape[2]).view(np.uint64), self._units.take(leading.ravel())

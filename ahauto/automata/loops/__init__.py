@@ -1,1 +1,1 @@
-"""Inner loops for Numba, and when to load them. Of `automata`, it imports only the array type."""
+"""Inner loops for Numba, and when to load them. It imports nothing else of `automata`."""

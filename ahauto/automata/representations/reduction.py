@@ -22,9 +22,16 @@ def minimal(action: Action, order: Order | None = None) -> Representation:
     a prime, that is lost by transposing, so ask here for the order in which it is to be read.
     """
     columns = reachable(reachable(action).transposed)
-    if order in (None, action.order):
-        return columns.transposed
-    return columns if is_field(columns.modulus) else reachable(columns.transposed).transposed
+    if order == columns.order and is_field(columns.modulus):
+        return columns
+    return reordered(columns.transposed, order or action.order)
+
+
+def reordered(form: Representation, order: Order) -> Representation:
+    """A minimal representation in this order, from one in either."""
+    if order == form.order:
+        return form
+    return form.transposed if is_field(form.modulus) else reachable(form).transposed
 
 
 def reachable_module(action: Action, most: int = MAX_SPARSE_DIMENSION) -> Module:

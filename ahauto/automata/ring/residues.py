@@ -124,3 +124,35 @@ def multiply(left: Array, right: Array, modulus: int) -> Array:
             _short_product(total, 2**bits, modulus), reduce_in_place(sums, modulus), modulus
         )
     return total
+
+
+def leading_entries(entries: Array, modulus: int) -> Array:
+    """Along the first axis, the first entry among those that p divides least often.
+
+    Vectors are the same up to a unit exactly when they agree once this is scaled to a power of p.
+    """
+    leading, (p, r) = _first_non_zero(entries.copy()), prime_and_exponent(modulus)
+    for divisor in (p**v for v in reversed(range(1, r))):
+        candidates = _first_non_zero(entries * (entries // divisor * divisor != entries))
+        leading = np.where(candidates, candidates, leading)
+    return leading
+
+
+def _first_non_zero(entries: Array) -> Array:
+    """In place. Of each pair the earlier entry stays, unless it is zero."""
+    while len(entries) > 1:
+        earlier, later = entries[::2], entries[1::2]
+        earlier[: len(later)] += later * (earlier[: len(later)] == 0).view(np.uint8)
+        entries = earlier
+    return np.asarray(entries[0])
+
+
+def ring_name(modulus: int) -> str:
+    return f"F_{modulus}" if is_field(modulus) else f"Z/{modulus}"
+
+
+def if_higher_power(modulus: int | None) -> int | None:
+    """The modulus that an automaton records. A prime is left out, so that its files keep their
+    bytes.
+    """
+    return None if not modulus or is_field(modulus) else modulus

@@ -6,7 +6,7 @@ from ahauto.automata.table import Table
 from ahauto.automata.tables.compare import padding_fault
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.words import check_order
-from ahauto.common.arguments import check_base
+from ahauto.common.arguments import check_base, check_modulus
 from ahauto.common.arrays import Array, integer_array
 from ahauto.errors import InputError
 from ahauto.limits import Limits
@@ -36,6 +36,18 @@ def checked_outputs(outputs: object) -> Array:
         if np.iinfo(dtype).min <= least and most <= np.iinfo(dtype).max:
             return values.astype(dtype)
     raise InputError("outputs must fit in a signed 64-bit integer")
+
+
+def checked_modulus(table: Table, modulus: object) -> int | None:
+    """A modulus from outside, of which the outputs must be residues."""
+    if modulus is None:
+        return None
+    modulus = check_modulus(modulus)
+    if len(strays := table.outputs[(table.outputs < 0) | (table.outputs >= modulus)]):
+        raise InputError(
+            f"modulo {modulus} an output lies in 0..{modulus - 1}, and {strays[0]} does not"
+        )
+    return modulus
 
 
 def canonical(table: Table, limits: Limits) -> Table:

@@ -23,7 +23,7 @@ from ahauto.limits import DEFAULT_LIMITS as LIMITS
 
 
 @st.composite
-def representations(draw, moduli=(2, 3, 5, 7), most=3):
+def representations(draw, moduli=(2, 3, 5, 7, 4, 8, 9), most=3):
     """Often far from minimal: sparse, and sometimes the direct sum of two copies."""
     modulus, size = draw(st.sampled_from(moduli)), draw(st.integers(1, most))
     base, chance = draw(st.integers(2, 3)), np.random.default_rng(draw(st.integers(0, 2**32)))
@@ -78,7 +78,10 @@ def test_reduction_reaches_the_hankel_rank(form):
 
 
 @pytest.mark.usefixtures("both_paths")
-@given(representations(moduli=(2, 3, 5)) | representations(moduli=(17, 251, 257), most=1))
+@given(
+    representations(moduli=(2, 3, 5, 4, 9))
+    | representations(moduli=(17, 251, 257, 256, 243, 729), most=1)
+)
 def test_determinisation_lists_the_reachable_vectors_in_order(form):
     table, vectors = determinise(form, LIMITS), reachable_vectors(form)
     number = {vector: state for state, vector in enumerate(vectors)}
