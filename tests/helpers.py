@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import re
 import sys
 from functools import cache
 from itertools import product
@@ -79,6 +80,23 @@ def run_word(transitions, outputs, word, state=0):
 
 def term(machine, k):
     return run_word(machine.transitions, machine.outputs, digits_of(k, machine.base, machine.order))
+
+
+def run_as_recurrence(lines, modulus, count):
+    values, rules = {}, []
+    for line in lines:
+        left, right = line.split(" = ")
+        if "n" not in left:
+            values[int(left.partition("[")[2][:-1])] = int(right)
+            continue
+        pattern = r"(?:(\d+)\*)?[A-Za-z]+\[(?:(\d+)\*)?n(?:\+(\d+))?\]"
+        numbers = [(int(c or 1), int(a or 1), int(b or 0)) for c, a, b in re.findall(pattern, line)]
+        rules.append((numbers[0][1:], numbers[1:]))
+    for k in range(count):
+        if k not in values:
+            ((n, terms),) = [(k // a, terms) for (a, b), terms in rules if k % a == b]
+            values[k] = sum(c * values[a * n + b] for c, a, b in terms) % modulus
+    return [values[k] for k in range(count)], len(rules)
 
 
 def words(base, longest):

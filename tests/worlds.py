@@ -22,6 +22,7 @@ class World:
     def __init__(self, seed, moduli=(2, 2, 3, 3, 5, 7)):
         self.random = random.Random(seed)
         self.base, self.modulus = self.pick(2, 2, 3, 4, 5), self.pick(*moduli)
+        self.p = next((d for d in (2, 3, 5) if self.modulus % d == 0), self.modulus)
         self.sequences = {"W": self.matrices(), "S": self.matrices(), "T": self.automaton()}
         self.define = {name: self.sequences[name][0] for name in "ST"}
         self.settings = {"define": self.define, "modulus": self.modulus, "limits": LIMITS}
@@ -30,11 +31,22 @@ class World:
     def pick(self, *options):
         return self.random.choice(options)
 
+    def residue(self):
+        """Modulo a higher power, half of them are multiples of p, often by a high power of it."""
+        m = self.modulus
+        if m > self.p and self.pick(True, False):
+            return (
+                self.pick(self.p, m // self.p, self.p ** self.random.randint(1, 30))
+                * self.pick(1, -1, 7)
+                % m
+            )
+        return self.pick(0, self.random.randrange(m), m - 1)
+
     def matrices(self):
         size, m, base = self.pick(1, 2, 2, 3), self.modulus, self.base
 
         def row():
-            return [self.pick(0, self.random.randrange(m), m - 1) for _ in range(size)]
+            return [self.residue() for _ in range(size)]
 
         left, right = [1] + [0] * (size - 1), row()
         stack = [[row() for _ in range(size)] for _ in range(base)]
@@ -69,7 +81,7 @@ class World:
         b, value = self.pick(0, 0, 1, -1, 2, -5, 17), self.sequences[name][1]
         return f"{name}[{a}*{{v}}+{b}]", lambda n: value(a * n + b) if a * n + b >= 0 else 0
 
-    def number(self, depth, kinds="+-**^/sscr"):
+    def number(self, depth, kinds="+-**^/sscr%"):
         kind, c, m = (
             self.pick(*(kinds if depth else "ttttnkg")),
             self.pick(-1, 0, 2, 3),
@@ -89,6 +101,9 @@ class World:
         if kind == "^":
             e = self.pick(0, 2, 3) if m > 100 else self.pick(0, 2, 3, 11)
             return f"({one})^{e}", lambda n: pow(f(n), e, m)
+        if kind == "%":
+            (term, h), d = self.term(), self.divisor()
+            return f"((({one})*{term}+{term})%{d})", lambda n: (f(n) + 1) * h(n) % d
         if kind == "/":
             return f"({one})/11", lambda n: f(n) * pow(11, -1, m)
         if kind == "s":
@@ -98,6 +113,9 @@ class World:
             return f"sum({j}={low}..{{v}}+{shift}, {body})", total
         function = {"+": operator.add, "-": operator.sub, "*": operator.mul}[kind]
         return f"({one}){kind}({other})", lambda n: function(f(n), g(n))
+
+    def divisor(self):
+        return self.pick(self.p, self.modulus, max(self.p, self.modulus // self.p))
 
     def remainder(self, depth):
         (text, f), m, c = self.integer(depth), self.pick(1, 2, 3, 4, 6), self.pick(2, 3)
@@ -129,7 +147,12 @@ class World:
             return f"{one}{relation}{other}", lambda n: RELATIONS[relation](f(n), g(n))
         if kind == "terms":
             (one, f), (other, g), relation = self.term(), self.number(depth), self.pick("=", "!=")
-            holds = RELATIONS[relation]
+            holds, d = RELATIONS[relation], self.divisor()
+            if self.pick(True, False) and "%" not in other:
+                text = self.pick(
+                    f"{one}{relation}{other} (mod {d})", f"{one}%{d}{relation}({one}*0+{other})%{d}"
+                )
+                return text, lambda n: holds((f(n) - g(n)) % d, 0)
             return f"{one}{relation}{other}", lambda n: holds((f(n) - g(n)) % self.modulus, 0)
         (one, f), (other, g) = self.condition(depth - 1), self.condition(depth - 1)
         if kind == "~":

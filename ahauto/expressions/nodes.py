@@ -1,7 +1,8 @@
 """What an expression means: a tree of sequences, each a function of one index.
 
-A node has no field of its own. It is evaluated modulo whatever its parent is, or over the integers
-for the modulus None. Nodes are shared, so most compare by identity, which keeps memo tables cheap.
+A node has no modulus of its own. It is evaluated modulo whatever its parent is, or over the
+integers for the modulus None. The modulus of a term is always a multiple of that. Nodes are shared,
+so most compare by identity, which keeps memo tables cheap.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ class Operand(Protocol):
     """A sequence that a name may mean."""
 
     order: Order
+    modulus: int | None
 
     def terms(self, indices: Indices) -> Array: ...
     def sparse_form(self) -> "Representation": ...
@@ -87,7 +89,7 @@ class Convolution:
 
 @dataclass(frozen=True, eq=False)
 class Remainder:
-    """The operand is an integer, with no term in it."""
+    """The operand modulo the divisor, taken as an integer from 0 up."""
 
     operand: "Node"
     divisor: int
@@ -117,7 +119,7 @@ class NonZero:
 
 @dataclass(frozen=True, eq=False)
 class Unequal:
-    """Values that share no field, compared as they are."""
+    """Values that share no modulus, compared as they are."""
 
     sides: tuple[Expression, Expression]
 

@@ -7,7 +7,16 @@ import warnings
 from pathlib import Path
 
 import pytest
-from helpers import THUE_MORSE, command, compiled, defined, refusal, term, written
+from helpers import (
+    THUE_MORSE,
+    command,
+    compiled,
+    defined,
+    refusal,
+    run_as_recurrence,
+    term,
+    written,
+)
 
 import ahauto
 from ahauto import evaluator, reference
@@ -61,7 +70,7 @@ def test_spellings(texts, meaning):
         ("W[n=0", 6, "']'"),
         ("W[n]/7=0", 5, "division by zero modulo 7"),
         ("1/W[n]=0", 3, "must be a constant"),
-        ("W[n]%2=0", 5, "no remainder"),
+        ("W[n]%2=0", 5, "no remainder modulo 2"),
         ("W[n]=1 (mod 3)", 13, "modulo 7"),
         ("n=0|n=1&n=2", 8, "two readings"),
         ("n=0=>n=1=>n=2", 9, "two readings"),
@@ -169,23 +178,6 @@ def test_next_for_a_prime_with_no_table():
     (k,) = ahauto.next_indices(211, 211**3 + 2_000)
     terms = ahauto.values(211, range(211**3 + 2_000, k + 1))
     assert terms.nonzero()[0].tolist() == [len(terms) - 1]
-
-
-def run_as_recurrence(lines, modulus, count):
-    values, rules = {}, []
-    for line in lines:
-        left, right = line.split(" = ")
-        if "n" not in left:
-            values[int(left.partition("[")[2][:-1])] = int(right)
-            continue
-        pattern = r"(?:(\d+)\*)?[A-Za-z]+\[(?:(\d+)\*)?n(?:\+(\d+))?\]"
-        numbers = [(int(c or 1), int(a or 1), int(b or 0)) for c, a, b in re.findall(pattern, line)]
-        rules.append((numbers[0][1:], numbers[1:]))
-    for k in range(count):
-        if k not in values:
-            ((n, terms),) = [(k // a, terms) for (a, b), terms in rules if k % a == b]
-            values[k] = sum(c * values[a * n + b] for c, a, b in terms) % modulus
-    return [values[k] for k in range(count)], len(rules)
 
 
 @pytest.mark.parametrize(("p", "sequence"), [(3, "W"), (5, "rho"), (3, "W[2n+1]^2"), (3, "W-W")])

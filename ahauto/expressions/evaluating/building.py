@@ -1,8 +1,9 @@
-"""From nodes to a series or a table. It stays linear for as long as it can."""
+"""From nodes to a representation or a table. It stays linear for as long as it can."""
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial, reduce
+from typing import TypeGuard
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ahauto.automata.representations import operations as algebra
 from ahauto.automata.representations.many_terms import sparse_terms
 from ahauto.automata.representations.reduction import minimal
 from ahauto.automata.representations.representation import Representation, TooWideError
-from ahauto.automata.ring.residues import times
+from ahauto.automata.ring.residues import is_field, least_exponent, plus, power, times
 from ahauto.automata.table import Table
 from ahauto.automata.tables import combining as tables
 from ahauto.automata.tables.minimise import minimise
@@ -38,6 +39,7 @@ class Builder:
         self.form: Callable[[Node, int], Representation] = cache(self._form)
         self._table: Callable[[Node, int | None, Order], Table] = cache(self._find_table)
         self._given_orders: Callable[[Node], set[Order]] = cache(self._find_given_orders)
+        self.has_terms: Callable[[Node], bool] = cache(self._has_terms)
         self.is_tabular: Callable[[Node, int | None], bool] = cache(self._is_tabular)
 
     def look_up(self, expression: Expression, indices: list[int]) -> Array:
@@ -57,10 +59,10 @@ class Builder:
             with suppress(TooWideError):
                 return determinise(self.minimal(expression, order), self.limits)
         own: Order = "lsd" if self._given_orders(node) == {"lsd"} else "msd"
-        return self._in_order(self._table(node, modulus, own), order or own)
+        return self._in_order(self._table(node, modulus, own), order or own, modulus)
 
-    def _in_order(self, table: Table, order: Order) -> Table:
-        return table if table.order == order else reverse(table, self.limits)
+    def _in_order(self, table: Table, order: Order, modulus: int | None = None) -> Table:
+        return table if table.order == order else reverse(table, self.limits, modulus)
 
     def _find_given_orders(self, node: Node) -> set[Order]:
         """The orders of the tables that it reads. Reversing one can make it far larger."""
@@ -68,13 +70,19 @@ class Builder:
             return {node.sequence.order} if node.sequence.is_tabular() else set()
         return set().union(*map(self._given_orders, nodes.children(node)))
 
+    def _has_terms(self, node: Node) -> bool:
+        return isinstance(node, nodes.Named) or any(map(self.has_terms, nodes.children(node)))
+
     def _is_tabular(self, node: Node, modulus: int | None) -> bool:
-        """Whether its table is the way to it: it is made from tables and nothing linear."""
+        """True if this node is best built as a table, and not by linear algebra."""
         if not modulus or isinstance(node, nodes.Condition | nodes.Remainder):
             return True
         if isinstance(node, nodes.Named):
             return node.sequence.is_tabular()
-        if isinstance(node, nodes.Power) and _exponent(node, modulus) > _HIGHEST_LINEAR_POWER:
+        if (
+            isinstance(node, nodes.Power)
+            and least_exponent(node.exponent, modulus) > _HIGHEST_LINEAR_POWER
+        ):
             return True
         operands = [each for each in nodes.children(node) if not isinstance(each, nodes.Constant)]
         if isinstance(node, nodes.Convolution) or not operands:
@@ -90,7 +98,7 @@ class Builder:
         operands = [self.form(each, modulus) for each in nodes.children(node)]
         match node:
             case nodes.Named(sequence):
-                return sequence.sparse_form()
+                return sequence.sparse_form().using(arithmetic)
             case nodes.Constant(value):
                 return algebra.constant(value, arithmetic, base)
             case nodes.Index():
@@ -107,7 +115,7 @@ class Builder:
             case nodes.Sum(weights):
                 return reduce(algebra.add, map(algebra.scaled, operands, weights))
             case nodes.Power():
-                return algebra.power(operands[0], _exponent(node, modulus))
+                return algebra.power(operands[0], least_exponent(node.exponent, modulus))
             case nodes.Convolution():
                 return algebra.convolve(*operands)
         assert isinstance(node, nodes.Product)
@@ -116,7 +124,7 @@ class Builder:
     def _find_table(self, node: Node, modulus: int | None, order: Order) -> Table:
         if isinstance(node, nodes.Condition):
             return self._condition_table(node, order)
-        if isinstance(node, nodes.Named):
+        if _is_whole(node, modulus):
             return node.sequence.table(order)
         if modulus and not self.is_tabular(node, modulus):
             try:
@@ -130,8 +138,13 @@ class Builder:
         base, limits = self.base, self.limits
         if isinstance(node, nodes.Constant):
             return tables.periodic([node.value], base, limits)._replace(order=order)
-        if isinstance(node, nodes.Remainder):
-            whole = self._integer_table(node, order)
+        if isinstance(node, nodes.Named | nodes.Remainder):
+            if isinstance(node, nodes.Named):
+                whole = node.sequence.table(order)
+            elif self.has_terms(node):
+                whole = self._table(node.operand, node.divisor, order)
+            else:
+                whole = self._integer_table(node, order)
             return tables.mapped(whole, lambda x: x % modulus, limits) if modulus else whole
         operands = [self._table(each, modulus, order) for each in nodes.children(node)]
         if isinstance(node, nodes.Shifted):
@@ -141,18 +154,15 @@ class Builder:
             return self._table(nodes.Constant(value), None, order)
         assert modulus
         if isinstance(node, nodes.Power):
-            raised = np.frompyfunc(cache(lambda x: pow(int(x), node.exponent, modulus)), 1, 1)
-            return tables.mapped(operands[0], raised, limits)
+            return tables.mapped(operands[0], lambda x: power(x, node.exponent, modulus), limits)
         if isinstance(node, nodes.Product):
             return tables.folded(operands, partial(times, modulus=modulus), limits)
         assert isinstance(node, nodes.Sum)
         scaled = [
-            tables.mapped(
-                table, partial(times, np.array(weight % modulus), modulus=modulus), limits
-            )
+            tables.mapped(table, partial(times, weight % modulus, modulus=modulus), limits)
             for weight, table in zip(node.weights, operands, strict=True)
         ]
-        return tables.folded(scaled, lambda x, y: (x - modulus + y) % modulus, limits)
+        return tables.folded(scaled, partial(plus, modulus=modulus), limits)
 
     def _condition_table(self, node: nodes.Condition, order: Order) -> Table:
         limits = self.limits
@@ -176,17 +186,19 @@ class Builder:
 
     def support_table(self, expression: Expression, order: Order) -> Table:
         node, modulus = expression
-        if isinstance(node, nodes.Named):
+        if _is_whole(node, modulus):
             return node.sequence.support_table(order)
-        if isinstance(node, nodes.Power):
+        if isinstance(node, nodes.Power) and modulus and is_field(modulus):
             return self.support_table(Expression(node.operand, modulus), order)
         if modulus and not self.is_tabular(node, modulus):
-            with suppress(TooWideError):  # being zero does not depend on a scalar
-                lines = determinise_lines(self.minimal(expression, order), self.limits)
+            with suppress(TooWideError):  # being zero does not depend on a unit
+                lines = determinise_lines(
+                    self.minimal(expression, order), self.limits, only_support=True
+                )
                 return minimise(lines.table.acceptor(None), self.limits)
         return self._in_order(minimise(self.table(expression).acceptor(None), self.limits), order)
 
 
-def _exponent(power: nodes.Power, modulus: int) -> int:
-    """The least positive one with the same effect, by Fermat's little theorem."""
-    return (power.exponent - 1) % (modulus - 1) + 1
+def _is_whole(node: Node, modulus: int | None) -> TypeGuard[nodes.Named]:
+    """True for a named sequence that is not taken modulo a smaller power than its own."""
+    return isinstance(node, nodes.Named) and modulus in (None, node.sequence.modulus)

@@ -1,15 +1,16 @@
 """The indices at which a condition holds, by linear algebra wherever that can tell.
 
 The condition is split into clauses, each a conjunction. Within one, `A != 0 & B != 0 & G` holds
-where A·B·G is not zero, so only the literals such as `A = 0` need a table of terms. Before a
-large table is built, the solutions of the clause's cheaper part are tested by look-ups.
+where A·B·G is not zero, so only the literals such as `A = 0` need a table of terms. Modulo a higher
+power of p, A·B can be zero where neither is, so there B needs one too. Before a large table is
+built, the solutions of the clause's cheaper part are tested by look-ups.
 """
 
 import heapq
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
-from itertools import groupby, product
+from itertools import filterfalse, groupby, product
 
 from ahauto.automata.convert.embed import embed
 from ahauto.automata.representations.non_zero import LinearSearch
@@ -19,6 +20,7 @@ from ahauto.automata.representations.representation import (
     TooWideError,
     check_dimension,
 )
+from ahauto.automata.ring.residues import is_field
 from ahauto.automata.search import Search
 from ahauto.automata.tables.next_index import TableSearch
 from ahauto.automata.walk import Step, as_steps, walk
@@ -38,7 +40,7 @@ _PATIENCE = 200  # candidates, in about a tenth of a second
 class Solutions:
     def __init__(self, condition: Node, builder: Builder) -> None:
         self._builder, self._clauses = builder, cache(self._find_clauses)
-        self._is_termless, self._search = cache(self._find_termless), cache(self._find_search)
+        self._search = cache(self._find_search)
         self._open = [
             clause
             for clause in self._clauses(condition, True)
@@ -72,8 +74,8 @@ class Solutions:
     def _relaxations(self, clause: Clause) -> list[Clause]:
         """Ever larger parts of the clause, whose solutions are ever dearer to search for."""
         whole = _without_size(clause)
-        guard = tuple(filter(self._is_termless, whole))
-        linear = tuple(each for each in whole if each in guard or self._is_linear(each))
+        guard = tuple(filterfalse(self._builder.has_terms, whole))
+        linear = tuple(each for each in whole if each in guard or each in self._factors(whole))
         guard_states = self._builder.table(_conjunction(guard)).states if guard else 0
         return [*dict.fromkeys([guard] * (guard_states > _MOST_GUARD_STATES) + [linear, whole])]
 
@@ -90,9 +92,9 @@ class Solutions:
         match node:
             case nodes.Not(operand):
                 return self._clauses(operand, not truth)
-            case nodes.NonZero(nodes.Power(operand), modulus):
+            case nodes.NonZero(nodes.Power(operand), int(modulus)) if is_field(modulus):
                 return self._clauses(nodes.NonZero(operand, modulus), truth)
-            case nodes.All(_) if not truth and self._is_termless(node):
+            case nodes.All(_) if not truth and not self._builder.has_terms(node):
                 return whole
             case nodes.All(operands) if not truth:
                 return [*dict.fromkeys(x for each in operands for x in self._clauses(each, False))]
@@ -108,24 +110,21 @@ class Solutions:
                 return clauses
         return whole
 
-    def _find_termless(self, node: Node) -> bool:
-        return not isinstance(node, nodes.Named) and all(
-            map(self._is_termless, nodes.children(node))
-        )
-
-    def _is_linear(self, literal: Node) -> bool:
-        return isinstance(literal, nodes.NonZero) and not self._builder.is_tabular(
-            literal.operand, literal.modulus
-        )
+    def _factors(self, clause: Clause) -> list[nodes.NonZero]:
+        """Linear literals that all hold exactly where the product of their operands is not zero."""
+        literals = [each for each in clause if isinstance(each, nodes.NonZero)]
+        if not (
+            linear := [x for x in literals if not self._builder.is_tabular(x.operand, x.modulus)]
+        ):
+            return []
+        modulus = linear[0].modulus or 0
+        return [x for x in linear if x.modulus == modulus] if is_field(modulus) else linear[:1]
 
     def _find_search(self, clause: Clause) -> Search | None:
         """None if linear algebra shows that there is no solution."""
-        linear = [x for x in clause if isinstance(x, nodes.NonZero) and self._is_linear(x)]
-        if linear:
+        if linear := self._factors(clause):
             with suppress(TooWideError):
-                modulus = linear[0].modulus or 0
-                linear = [each for each in linear if each.modulus == modulus]
-                factors = [self._builder.form(each.operand, modulus) for each in linear]
+                factors = [self._builder.form(each.operand, each.modulus or 0) for each in linear]
                 rest = [each for each in clause if each not in linear]
                 witness = self._restricted(factors, rest)
                 return LinearSearch(witness) if witness.dimension else None
@@ -134,11 +133,11 @@ class Solutions:
     def _restricted(self, factors: list[Representation], conditions: list[Node]) -> Representation:
         """The product of them all. The cheap factors come first, and may make it zero."""
         witness = multiply_all(factors)
-        for condition in sorted(conditions, key=self._is_termless, reverse=True):
+        for condition in sorted(conditions, key=self._builder.has_terms):
             if not witness.dimension:
                 break
             table = self._builder.table(Expression(condition, None))
-            if not self._is_termless(condition):
+            if self._builder.has_terms(condition):
                 check_dimension(table.states, _MOST_EMBEDDED_STATES)
             witness = multiply(witness, embed(table, witness.arithmetic))
         return witness

@@ -15,7 +15,7 @@ from itertools import islice, pairwise, product
 
 from lark import Token, Tree
 
-from ahauto.errors import LimitError
+from ahauto.errors import InputError, LimitError
 from ahauto.expressions.parsing.printing import text_of
 from ahauto.expressions.parsing.syntax import (
     CONDITIONS,
@@ -169,7 +169,10 @@ def _comparisons(syntax: Syntax, index: str | None) -> Syntax:
         if marker == "mod" and relations[-1] in ("=", "!=") and not modular[-1]:
             raise mistake(marker, "this mod has two readings; write (mod m), or % for a remainder")
         if marker == "mod" and relations[-1] in ("=", "!="):
-            _check_bare_modulus(relations[-1], links[-3::2], modulus)
+            if not has_terms(*links[-3::2]) or kind(modulus) in ("sum", "product"):
+                raise congruence_or_remainder(relations[-1])
+            # For the terms' own modulus both readings agree. The reader refuses any other.
+            relations[-1] = token_at(relations[-1], "BEFORE_MOD", str(relations[-1]))
         modulus = _settled(modulus, index)
     if any(len(each) > 1 for each in sides[1:-1]):
         raise mistake(syntax, "a set or ± stands only at an end of a chain of comparisons")
@@ -194,15 +197,12 @@ def _cases(
     return _joined(cases, "OR" if is_equality else "AND")
 
 
-def _check_bare_modulus(relation: Syntax, sides: list[Syntax], modulus: Syntax) -> None:
-    """Between terms, `= b mod m` is a congruence. Only their own modulus will be taken for m, and
-    for that the remainder says the same."""
-    if not has_terms(*sides) or kind(modulus) in ("sum", "product"):
-        raise mistake(
-            relation,
-            "a = b mod m has two readings; write a = b (mod m) for a congruence, or "
-            "a = b % m for a remainder",
-        )
+def congruence_or_remainder(relation: Syntax) -> InputError:
+    return mistake(
+        relation,
+        "a = b mod m has two readings; write a = b (mod m) for a congruence, or "
+        "a = b % m for a remainder",
+    )
 
 
 def _alternatives(side: Syntax, index: str | None) -> list[Syntax]:
@@ -213,7 +213,7 @@ def _alternatives(side: Syntax, index: str | None) -> list[Syntax]:
 
 
 def _link(first: Syntax, relation: Syntax, second: Syntax, modulus: Syntax | None) -> Syntax:
-    plain = token_at(relation, "RELATION", _PLAIN_RELATIONS.get(str(relation), str(relation)))
+    plain = token_at(relation, kind(relation), _PLAIN_RELATIONS.get(str(relation), str(relation)))
     if relation in ("∣", "∤"):
         return Tree("congruence", [second, plain, token_at(relation, "NUMBER", "0"), first])
     if modulus is not None:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -22,7 +22,15 @@ from ahauto.expressions.nodes import (
     product,
     shifted,
 )
-from ahauto.expressions.parsing.syntax import Syntax, chain, has_terms, kind, mistake, parts
+from ahauto.expressions.parsing.syntax import (
+    CONDITIONS,
+    Syntax,
+    chain,
+    has_terms,
+    kind,
+    mistake,
+    parts,
+)
 from ahauto.expressions.reading.affine import (
     INDEX,
     ONE,
@@ -37,18 +45,26 @@ from ahauto.limits import MAX_EXPANDED_PARTS, Limits
 
 
 class Ring(NamedTuple):
-    """F_modulus for a field. Otherwise the integers, of which only the residues may matter."""
+    """Beside terms, the residues modulo a prime power, whose units can be divided by.
+
+    Otherwise the integers, of which only the residues may matter.
+    """
 
     modulus: int | None
-    is_field: bool = False
+    has_terms: bool = False
 
     def element(self, value: Fraction, place: Syntax) -> int:
         if value.denominator == 1:
             return value.numerator
-        if not (self.is_field and self.modulus):
+        if not (self.has_terms and self.modulus):
             raise mistake(place, "expected an integer, found a fraction")
-        if value.denominator % self.modulus == 0:
-            raise mistake(place, f"division by zero modulo {self.modulus}")
+        if (common := math.gcd(value.denominator, self.modulus)) > 1:
+            what = (
+                "zero"
+                if common == self.modulus
+                else f"a multiple of {common}, which has no inverse"
+            )
+            raise mistake(place, f"division by {what} modulo {self.modulus}")
         return value.numerator * pow(value.denominator, -1, self.modulus)
 
 
@@ -70,6 +86,18 @@ class NumberReader(ABC):
 
     @abstractmethod
     def other(self, syntax: Syntax, scope: Scope, ring: Ring) -> Node: ...
+
+    def moduli_in(self, sides: list[Syntax]) -> dict[str, int | None]:
+        names = [str(name) for side in sides for name in _sequences_in(side)]
+        return {name: self.names[name].modulus for name in names or ["W"]}
+
+    def check_divides(self, sides: list[Syntax], divisor: int, place: Syntax) -> None:
+        """A residue tells its remainder only by the divisors of its modulus."""
+        for name, own in self.moduli_in(sides).items():
+            if not own or own % divisor or divisor == 1:
+                cause = f"{name} is known only modulo {own}" if own else f"{name} has no modulus"
+                remedy = "" if own else f"; --modulus {divisor} gives it one"
+                raise mistake(place, f"{cause}, so it has no remainder modulo {divisor}{remedy}")
 
     def number(self, syntax: Syntax, scope: Scope, ring: Ring) -> Node:
         self._parts_read += 1
@@ -131,7 +159,7 @@ class NumberReader(ABC):
     def _linear(self, form: Affine, place: Syntax, ring: Ring) -> Node:
         step, offset = _along_index(form, place)
         scale = math.lcm(step.denominator, offset.denominator)
-        if not step and (scale == 1 or ring.is_field):
+        if not step and (scale == 1 or ring.has_terms):
             return Constant(ring.element(offset, place))
         line = Sum((int(step * scale), int(offset * scale)), (Index(), Constant(1)))
         return self._divided(line, Fraction(scale), place, ring)
@@ -156,21 +184,22 @@ class NumberReader(ABC):
             divisor = self.divisor(operand, scope)
             if not has_terms(first, *(each for _, each in rest)):
                 head: Node = Remainder(self._product(first, rest, scope, Ring(divisor)), divisor)
-            elif ring == Ring(divisor, True):  # W[n] mod p is W[n]
-                head = self._product(first, rest, scope, ring)
             else:
-                raise mistake(operator, "a term is no integer, so it has no remainder")
+                self.check_divides([first, *(each for _, each in rest)], divisor, operator)
+                head = self._product(first, rest, scope, Ring(divisor, True))
+                if not (ring.modulus and divisor % ring.modulus == 0):  # W[n] mod p is W[n]
+                    head = Remainder(head, divisor)
         else:
             value = self.constant_divisor(operand, scope)
             wider = Ring(ring.modulus and ring.modulus * abs(value.numerator))
-            dividend = self._product(first, rest, scope, ring if ring.is_field else wider)
+            dividend = self._product(first, rest, scope, ring if ring.has_terms else wider)
             head = self._divided(dividend, value, operator, ring)
         return product([head, *factors[::-1]])
 
     def _divided(self, node: Node, divisor: Fraction, place: Syntax, ring: Ring) -> Node:
         if divisor == 1:
             return node
-        if ring.is_field:
+        if ring.has_terms:
             return Sum((ring.element(1 / divisor, place),), (node,))
         from ahauto.expressions.evaluating.building import Builder
 
@@ -221,10 +250,10 @@ def _geometric(ratio: int, step: Fraction, offset: Fraction, place: Syntax, ring
     if step.denominator * offset.denominator > 1:
         raise mistake(place, "an exponent must be an integer")
     a, b, modulus = int(step), int(offset), ring.modulus
-    is_unit = abs(ratio) == 1 or (ring.is_field and modulus and ratio % modulus)
+    is_unit = abs(ratio) == 1 or (ring.has_terms and modulus and math.gcd(ratio, modulus) == 1)
     if min(a, b) < 0 and not is_unit:
         raise mistake(place, "the exponent can be negative, and the base has no inverse")
-    if ring.is_field and modulus:
+    if ring.has_terms and modulus:
         return Sum((pow(ratio, b, modulus),), (Geometric(pow(ratio, a, modulus)),))
     exponent = Sum((a, b), (Index(), Constant(1)))
     if ratio == 0:
@@ -235,3 +264,12 @@ def _geometric(ratio: int, step: Fraction, offset: Fraction, place: Syntax, ring
         raise mistake(place, "with no term beside it this power is an integer; take it modulo m")
     residues = Remainder(Geometric(pow(ratio, a, modulus)), modulus)
     return Product((Constant(pow(ratio, b, modulus)), residues))
+
+
+def _sequences_in(syntax: Syntax) -> Iterator[Syntax]:
+    """Those of a condition are left out: it is 1 or 0 whatever the modulus."""
+    if kind(syntax) == "term":
+        yield parts(syntax)[0]
+    elif kind(syntax) not in CONDITIONS:
+        for part in parts(syntax):
+            yield from _sequences_in(part)

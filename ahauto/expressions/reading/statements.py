@@ -25,6 +25,7 @@ from ahauto.expressions.nodes import (
 )
 from ahauto.expressions.parsing.parser import FULL_WIDTH, parse
 from ahauto.expressions.parsing.printing import text_of
+from ahauto.expressions.parsing.settling import congruence_or_remainder
 from ahauto.expressions.parsing.syntax import (
     CONDITIONS,
     Syntax,
@@ -110,9 +111,9 @@ class _Reader(NumberReader):
         self.moduli: set[int | None] = set()
 
     def expression(self, syntax: Syntax, scope: Scope) -> Expression:
-        modulus = self._shared_modulus([syntax])
+        modulus = self._last_divisor(syntax, scope) or self._shared_modulus([syntax])
         if modulus is None and not self._is_plain(syntax, scope):
-            raise self._no_field([syntax])
+            raise self._no_modulus([syntax])
         node = self.number(syntax, scope, Ring(modulus, bool(modulus)))
         if modulus is None and not _fits_an_output(node):
             raise LimitError("the terms of a sequence must fit in a signed 64-bit integer")
@@ -129,7 +130,7 @@ class _Reader(NumberReader):
         if kind(syntax) != "summation":
             return self.condition(syntax, scope)
         node = summation(syntax, scope, ring, self)
-        if scope is self.scope and ring.is_field:
+        if scope is self.scope and ring.has_terms:
             name = f"the sum at column {column_of(syntax)}"
             self.terms.append((name, None, Expression(node, ring.modulus)))
         return node
@@ -172,7 +173,7 @@ class _Reader(NumberReader):
             return HasSign(difference, _SIGNS[str(relation)])
         if relation not in ("=", "!="):
             raise mistake(relation, f"terms have no order, so {relation} is refused{self.to_prove}")
-        unequal = self._unequal(first, second, scope)
+        unequal = self._unequal(first, second, scope, self._compared_modulo(first, second, scope))
         return unequal if relation == "!=" else negation(unequal)
 
     def _congruence(
@@ -182,17 +183,36 @@ class _Reader(NumberReader):
         if not has_terms(first, second):
             difference = self._difference(first, second, scope, Ring(modulus))
             return HasSign(Remainder(difference, modulus), _SIGNS[str(relation)])
-        if (own := self._shared_modulus([first, second])) != modulus:
-            remedy = f"these are modulo {own}" if own else f"--modulus {modulus} sets that"
-            raise mistake(divisor, f"terms are compared in their own field; {remedy}")
-        return self._comparison(first, relation, second, scope)
+        self.check_divides([first, second], modulus, divisor)
+        if kind(relation) == "BEFORE_MOD" and self._shared_modulus([first, second]) != modulus:
+            raise congruence_or_remainder(relation)
+        unequal = self._unequal(first, second, scope, modulus)
+        return unequal if relation == "!=" else negation(unequal)
 
-    def _unequal(self, first: Syntax, second: Syntax, scope: Scope) -> Node:
-        modulus = self._shared_modulus([first, second])
+    def _compared_modulo(self, first: Syntax, second: Syntax, scope: Scope) -> int | None:
+        """Remainders by d are equal exactly when they are congruent, and that stays linear."""
+        for side, other in ((first, second), (second, first)):
+            if divisor := self._last_divisor(side, scope):
+                if (value := constant_in(affine(other, scope))) is not None:
+                    if value.denominator == 1 and 0 <= value < divisor:
+                        return divisor
+                elif divisor == (self._last_divisor(other, scope) or self._shared_modulus([other])):
+                    return divisor
+        return self._shared_modulus([first, second])
+
+    def _last_divisor(self, syntax: Syntax, scope: Scope) -> int | None:
+        """The d of `A%d`, where A holds terms."""
+        if not (_is_remainder(syntax) and has_terms(syntax)):
+            return None
+        *operands, operator, last = parts(syntax)
+        self.check_divides(operands, divisor := self.divisor(last, scope), operator)
+        return divisor
+
+    def _unequal(self, first: Syntax, second: Syntax, scope: Scope, modulus: int | None) -> Node:
         self.moduli.add(modulus)
         if modulus is None:
             if not (self._is_plain(first, scope) and self._is_plain(second, scope)):
-                raise self._no_field([first, second])
+                raise self._no_modulus([first, second])
             sides = self._as_it_is(first, scope), self._as_it_is(second, scope)
             if any(isinstance(node, Constant) and not _fits_an_output(node) for node, _ in sides):
                 return HasSign(Constant(0), (0,))  # no term is as large, so the two always differ
@@ -216,44 +236,33 @@ class _Reader(NumberReader):
         return self.expression(syntax, scope)
 
     def _is_plain(self, syntax: Syntax, scope: Scope) -> bool:
-        """Whether it can be evaluated with no field, or in one of its own."""
+        """Whether it can be evaluated with no modulus, or with one of its own."""
         if (value := constant_in(affine(syntax, scope))) is not None:
             return value.denominator == 1
-        if kind(syntax) == "product" and kind(parts(syntax)[-2]) == "REMAINDER":
-            return not has_terms(syntax)
-        return kind(syntax) in ("term", *CONDITIONS)
+        return _is_remainder(syntax) or kind(syntax) in ("term", *CONDITIONS)
 
     def _shared_modulus(self, sides: list[Syntax]) -> int | None:
-        moduli = set(self._moduli_in(sides).values())
+        moduli = set(self.moduli_in(sides).values())
         return moduli.pop() if len(moduli) == 1 else None
 
-    def _moduli_in(self, sides: list[Syntax]) -> dict[str, int | None]:
-        names = [str(name) for side in sides for name in _sequences_in(side)]
-        return {name: self.names[name].modulus for name in names or ["W"]}
-
-    def _no_field(self, sides: list[Syntax]) -> InputError:
-        moduli = self._moduli_in(sides)
+    def _no_modulus(self, sides: list[Syntax]) -> InputError:
+        moduli = self.moduli_in(sides)
         if bare := [name for name, modulus in moduli.items() if modulus is None]:
-            cause = f"arithmetic needs a field, and {bare[0]} has none; --modulus gives it one"
+            cause = f"arithmetic needs a modulus, and {bare[0]} has none; --modulus gives it one"
         else:
             fields = ", ".join(f"{name} is modulo {each}" for name, each in moduli.items())
-            cause = f"arithmetic needs one field, but {fields}; --modulus sets an automaton's"
+            cause = f"arithmetic needs one modulus, but {fields}; --modulus sets an automaton's"
         return mistake(sides[0], cause)
+
+
+def _is_remainder(syntax: Syntax) -> bool:
+    return kind(syntax) == "product" and kind(parts(syntax)[-2]) == "REMAINDER"
 
 
 def _fits_an_output(node: Node) -> bool:
     if isinstance(node, Remainder):
         return node.divisor <= 2**63
     return not isinstance(node, Constant) or -(2**63) <= node.value < 2**63
-
-
-def _sequences_in(syntax: Syntax) -> Iterator[Syntax]:
-    """Those of a condition are left out: it is 1 or 0 in every field."""
-    if kind(syntax) == "term":
-        yield parts(syntax)[0]
-    elif kind(syntax) not in CONDITIONS:
-        for part in parts(syntax):
-            yield from _sequences_in(part)
 
 
 def _is_first_order(syntax: Syntax) -> bool:

@@ -39,7 +39,7 @@ def summation(syntax: Syntax, scope: Scope, ring: Ring, reader: NumberReader) ->
         values = (combination((1, low), (1, constant_form(i))) for i in range(int(length) + 1))
         terms = [reader.number(body, {**scope, str(variable): j}, ring) for j in values]
         return Sum((1,) * len(terms), tuple(terms)) if terms else Constant(0)
-    if not ring.is_field:
+    if not ring.has_terms:
         raise mistake(keyword, "with no term beside it this sum is an integer, not a residue")
     if (start := constant_in(low)) is None or start.denominator > 1:
         raise mistake(first, "a sum of growing length must start at an integer constant")

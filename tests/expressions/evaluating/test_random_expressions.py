@@ -18,7 +18,8 @@ from ahauto.expressions.evaluating.solving import Solutions
 from ahauto.sources import open_names
 
 CHECKED = 150
-SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 40)))
+SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 48)))
+LARGE = (65_537, 2**31 - 1, 2**31 + 11, 2**61 - 1, 2**63 - 25, 2**40, 3**39)
 LOWERED = {
     "expressions.evaluating.solving._MOST_CLAUSES": 1,
     "expressions.evaluating.solving._MOST_EMBEDDED_STATES": 2,
@@ -35,6 +36,11 @@ LOWERED = {
 }
 
 
+def world_of(seed, offset=0):
+    """Two seeds in three work modulo a higher power of a prime."""
+    return World(offset + seed, (4, 4, 8, 9, 9, 27, 25) if seed % 3 else (2, 2, 3, 3, 5, 7))
+
+
 @pytest.fixture
 def seed(request, monkeypatch):
     for name, value in LOWERED.items() if request.param % 2 else ():
@@ -44,7 +50,7 @@ def seed(request, monkeypatch):
 
 @pytest.mark.parametrize("seed", SEEDS, indirect=True)
 def test_terms(seed):
-    world = World(seed)
+    world = world_of(seed)
     order = world.pick("msd", "lsd")
 
     def build(text):
@@ -67,17 +73,17 @@ def test_terms(seed):
         assert [term(dfao, n) for n in far] == [function(n) % world.modulus for n in far], text
 
 
-@pytest.mark.parametrize("seed", SEEDS[:16], indirect=True)
+@pytest.mark.parametrize("seed", SEEDS[:14], indirect=True)
 def test_sums_of_products_are_exact_for_every_modulus(seed):
-    world = World(seed, (65_537, 2**31 - 1, 2**31 + 11, 2**61 - 1, 2**63 - 25))
+    world = World(seed, LARGE[seed % len(LARGE) :][:1])
 
     def draw():
         while (
-            "^{v}" in (drawn := world.number(2, "+-**^/ss"))[0]
+            "^{v}" in (drawn := world.number(1 + seed // 7 % 2, "+-**^/s"))[0]
             or "^j" in drawn[0]
             or "^(" in drawn[0]
         ):
-            pass  # the order of a ratio in such a field is past every limit
+            pass  # the order of a ratio for such a modulus is past every limit
         return drawn
 
     def build(text):
@@ -98,7 +104,7 @@ def late_statement(world):
 
 @pytest.mark.parametrize("seed", SEEDS, indirect=True)
 def test_verdicts_and_least_counterexamples(seed):
-    world = World(1_000 + seed)
+    world = world_of(seed, 1_000)
     names = open_names(world.source, LIMITS, world.modulus, world.define)
 
     def build(text):
@@ -131,7 +137,7 @@ def test_verdicts_and_least_counterexamples(seed):
 
 @pytest.mark.parametrize("seed", SEEDS, indirect=True)
 def test_an_identity_spoiled_at_one_far_index(seed):
-    world = World(2_000 + seed)
+    world = world_of(seed, 2_000)
     far = world.random.randrange(CHECKED, 10 ** world.pick(3, 6, 12))
 
     def build(text):
@@ -145,9 +151,30 @@ def test_an_identity_spoiled_at_one_far_index(seed):
     world.within_limits(lambda: (" = ".join(world.identity()), None), build)
 
 
+@pytest.mark.parametrize("seed", SEEDS[:8], indirect=True)
+def test_verdicts_modulo_a_large_power(seed):
+    """A product of multiples of p is zero only in part, and a power only from some exponent on."""
+    world = World(3_000 + seed, (2**40, 3**39))
+    (one, f), (other, g), m = world.term(), world.term(), world.modulus
+    scale = m // world.p ** world.pick(1, 2)
+    for text, fails in (
+        (f"{one}*{other} = 0", lambda n: f(n) * g(n) % m),
+        (
+            f"{scale}*{one} = 0 | {scale}*{other} = 0",
+            lambda n: scale * f(n) % m and scale * g(n) % m,
+        ),
+        (f"({scale // world.p}*{one})^2 = 0", lambda n: 0),
+        (f"{one} = {other} (mod {world.p}^2)", lambda n: (f(n) - g(n)) % world.p**2),
+    ):
+        text = f"n<32 | {text}".format(v="n")
+        found = ahauto.decide(world.source, text, **world.settings).counterexample
+        expected = next((n for n in range(32, 600) if fails(n)), None)
+        assert found == expected or (expected is None and found >= 600 and fails(found)), text
+
+
 def test_few_draws_are_trivial():
     """A constant sequence, or a statement that the first look-ups settle, tests no algebra."""
-    worlds = [World(seed) for seed in SEEDS]
+    worlds = [world_of(seed) for seed in SEEDS]
     terms = [function for world in worlds for _, function in world.sequences.values()]
     assert sum(len({*map(function, range(CHECKED))}) == 1 for function in terms) == 0
     statements = [late_statement(world)[1] for world in worlds]

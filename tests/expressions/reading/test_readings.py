@@ -168,7 +168,9 @@ def random_text(rng, depth):
 def meaning(tree):
     """The tree with each run of operators grouped from the left, and spelled in one way."""
     if not parts(tree):
-        operator = {"BESIDE": "TIMES", "CONGRUENT": "RELATION"}.get(kind(tree), kind(tree))
+        operator = {"BESIDE": "TIMES", "CONGRUENT": "RELATION", "BEFORE_MOD": "RELATION"}.get(
+            kind(tree), kind(tree)
+        )
         is_word = operator in ("NUMBER", "VARIABLE", "SEQUENCE", "RELATION")
         return str(tree) if is_word else operator
     operands = [meaning(each) for each in parts(tree)]
