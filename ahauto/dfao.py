@@ -7,9 +7,14 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ahauto.automata.convert.reverse import reverse
+from ahauto.automata.convert.reverse import own_modulus, reverse
 from ahauto.automata.table import Table
-from ahauto.automata.tables.canonical import canonical, checked_outputs, checked_table
+from ahauto.automata.tables.canonical import (
+    canonical,
+    checked_modulus,
+    checked_outputs,
+    checked_table,
+)
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.terms import sliced_terms, terms_at
 from ahauto.automata.words import Order, check_order
@@ -47,6 +52,7 @@ class DFAO:
         order: Order = "msd",
         *,
         sequence: str = "sequence",
+        modulus: int | None = None,
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
         """Minimise a table that starts in state 0; refuse it if padding changes an output."""
@@ -54,22 +60,26 @@ class DFAO:
             raise InputError(f"the name of the sequence must be a string, not {brief(sequence)}")
         table = checked_table(transitions, outputs, order)
         table = table._replace(transitions=table.transitions.copy())  # the caller's stays theirs
-        self._adopt(canonical(table, limits), sequence, {})
+        self._adopt(canonical(table, limits), sequence, {}, checked_modulus(table, modulus))
 
     @classmethod
-    def _from_canonical(cls, table: Table, sequence: str, stages: Mapping[str, int]) -> Self:
+    def _from_canonical(
+        cls, table: Table, sequence: str, stages: Mapping[str, int], modulus: int | None = None
+    ) -> Self:
         """Pickles name this method, so its name and its arguments must stay."""
         dfao = cls.__new__(cls)
-        dfao._adopt(table, sequence, stages)
+        dfao._adopt(table, sequence, stages, modulus)
         return dfao
 
-    def _adopt(self, table: Table, sequence: str, stages: Mapping[str, int]) -> None:
+    def _adopt(
+        self, table: Table, sequence: str, stages: Mapping[str, int], modulus: int | None
+    ) -> None:
         outputs = checked_outputs(table.outputs)
         self._table = Table(frozen(table.transitions), frozen(outputs), table.order)
-        self._sequence, self._stages = sequence, dict(stages)
+        self._sequence, self._stages, self._modulus = sequence, dict(stages), modulus
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._from_canonical, (self._table, self._sequence, self._stages)
+        return self._from_canonical, (self._table, self._sequence, self._stages, self._modulus)
 
     @property
     def transitions(self) -> Array:
@@ -93,6 +103,11 @@ class DFAO:
     def sequence(self) -> str:
         """The name of the sequence. It plays no part in equality."""
         return self._sequence
+
+    @property
+    def modulus(self) -> int | None:
+        """That which was given or recorded, or else a prime base that lies above every output."""
+        return self._modulus or own_modulus(self._table)
 
     @property
     def stages(self) -> Mapping[str, int]:
@@ -145,9 +160,9 @@ class DFAO:
         """The automaton of the same sequence that reads its digits in this order."""
         if check_order(order) == self.order:
             return self
-        table = reverse(self._table, limits)
+        table = reverse(self._table, limits, self._modulus)
         stages = {f"states in {self.order} order": len(self), "states": table.states}
-        return self._from_canonical(table, self.sequence, stages)
+        return self._from_canonical(table, self.sequence, stages, self._modulus)
 
     def support(self, *, limits: Limits = DEFAULT_LIMITS) -> Self:
         """The automaton that gives 1 where this one does not give 0."""
@@ -157,7 +172,9 @@ class DFAO:
     def save(self, path: PathLike, format: Format | None = None) -> None:
         """Write the file whole or not at all. The suffix picks the format unless one is named."""
         path = as_path(path)
-        chunks = render(self._table, self.sequence, format_for(path, format), DEFAULT_LIMITS)
+        chunks = render(
+            self._table, self.sequence, format_for(path, format), DEFAULT_LIMITS, self._modulus
+        )
         write_whole(path, chunks)
 
     def to_networkx(self) -> "nx.MultiDiGraph[int]":
@@ -207,10 +224,16 @@ class DFAO:
         return inline_svg(self._table, self.sequence)
 
 
-def wrap(table: Table, sequence: str, stages: Mapping[str, int]) -> DFAO:
+def wrap(
+    table: Table, sequence: str, stages: Mapping[str, int], modulus: int | None = None
+) -> DFAO:
     """The DFAO of a table that is canonical already. The inner layers pass plain tables."""
-    return DFAO._from_canonical(table, sequence, stages)
+    return DFAO._from_canonical(table, sequence, stages, modulus)
 
 
 def table_of(dfao: DFAO) -> Table:
     return dfao._table
+
+
+def given_modulus(dfao: DFAO) -> int | None:
+    return dfao._modulus

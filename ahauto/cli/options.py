@@ -102,7 +102,7 @@ def definitions(command: Callable[..., Any]) -> Callable[..., Any]:
         "--modulus",
         metavar="M",
         type=INTEGER,
-        help="Take an automaton's outputs modulo this prime.",
+        help="Take an automaton's outputs modulo this prime or prime power.",
     )(command)
     return click.option(
         "--define",

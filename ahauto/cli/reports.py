@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import ahauto
+from ahauto.automata.ring.residues import ring_name
 from ahauto.cli import options
 from ahauto.cli.terminal import aligned, emit_lines, say, to_json
 from ahauto.common.arguments import printable
@@ -92,7 +93,7 @@ def _info_rows(facts: "ahauto.Info") -> Iterator[tuple[str, str]]:
     sizes = {
         "ambient dimension": facts.ambient_dimension,
         "Cartier form dimension": facts.cartier_dimension,
-        f"minimal dimension over F_{facts.modulus}": facts.minimal_dimension,
+        f"minimal dimension over {ring_name(facts.modulus or 2)}": facts.minimal_dimension,
         **{f"states, {order}": states for order, states in facts.states.items()},
         "states of the support": facts.support_states,
     }

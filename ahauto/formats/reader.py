@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
+from ahauto.automata.tables.canonical import checked_modulus
 from ahauto.common.arguments import brief, check_choice, check_integer
 from ahauto.errors import FormatError
 from ahauto.formats.files import UNDECODABLE, PathLike, as_path, pieces, reading
@@ -24,6 +25,8 @@ class Content(NamedTuple):
 
     machine: Table | LinearRepresentation
     name: str
+    modulus: int | None = None
+    """That which an automaton records."""
 
 
 def read_file(path: PathLike, limits: Limits) -> Content:
@@ -52,7 +55,11 @@ def read_text(text: Iterator[str], default_name: str, limits: Limits) -> Content
     if UNDECODABLE in name and name is not default_name:
         raise FormatError('"sequence" is not valid UTF-8; save the file as UTF-8')
     if kind == dfao_json.FORMAT:
-        return Content(dfao_json.from_members(members), name)
+        return Content(
+            table := dfao_json.from_members(members),
+            name,
+            checked_modulus(table, members.get("modulus")),
+        )
     return Content(linear_json.from_members(members), name)
 
 

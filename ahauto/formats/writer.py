@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ahauto.automata.convert.reverse import linearise
 from ahauto.automata.linear import LinearRepresentation, to_public
+from ahauto.automata.ring.residues import if_higher_power
 from ahauto.automata.table import Table
 from ahauto.common.arguments import check_choice, printable
 from ahauto.common.choices import FORMATS, Format
@@ -43,15 +44,17 @@ def format_for(path: Path, chosen: object) -> Format:
     return FORMAT_BY_SUFFIX[path.suffix.lower()]
 
 
-def render(table: Table, name: str, format: Format, limits: Limits) -> Iterator[bytes]:
+def render(
+    table: Table, name: str, format: Format, limits: Limits, modulus: int | None = None
+) -> Iterator[bytes]:
     if format == "json":
-        return dfao_json.write(table, name)
+        return dfao_json.write(table, name, if_higher_power(modulus))
     if format == "walnut":
         return walnut_writer.write(table)
     if format == "latex":
         return latex_table.write(table, name)
     if format in LINEAR_FORMATS:
-        return render_linear(to_public(linearise(table, limits)), name, "W", format)
+        return render_linear(to_public(linearise(table, limits, modulus)), name, "W", format)
     from ahauto.formats import dot
 
     return dot.write(table, name)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ahauto.automata.convert.reverse import linearise, own_modulus, reverse
 from ahauto.automata.linear import LinearRepresentation, to_public
+from ahauto.automata.representations.reduction import reordered
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.terms import terms_at
 from ahauto.automata.words import Order
@@ -44,11 +45,12 @@ class AutomatonSource(Source):
             return self._given
         table = self._given.table
         return Compiled(
-            reverse(table, self.limits), {f"states in {self.order} order": table.states}
+            reverse(table, self.limits, self.modulus),
+            {f"states in {self.order} order": table.states},
         )
 
     def linear(self, order: Order | None = None) -> LinearRepresentation:
-        return to_public(self._whole_form().in_order(self.resolved(order)))
+        return to_public(reordered(self._whole_form(), self.resolved(order)))
 
     def sparse_form(self) -> "Representation":
         from ahauto.automata.ring.sparse import Sparse

@@ -57,10 +57,11 @@ class DerivedSource(Source):
     @within_depth()
     def linear(self, order: Order | None = None) -> LinearRepresentation:
         from ahauto.automata.convert.reverse import linearise
+        from ahauto.automata.representations.reduction import reordered
 
         if self.is_tabular():
             form = linearise(self.table("msd"), self.limits, self.modulus)
-            return to_public(form.in_order(self.resolved(order)))
+            return to_public(reordered(form, self.resolved(order)))
         return self._builder.minimal(self._expression, self.resolved(order))
 
     @within_depth()

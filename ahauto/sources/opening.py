@@ -123,13 +123,15 @@ def _open(source: SourceLike, limits: Limits) -> Source:
     if isinstance(source, str | os.PathLike):
         return open_file(source, limits)
     from ahauto.compiler import Compiled
-    from ahauto.dfao import DFAO, table_of
+    from ahauto.dfao import DFAO, given_modulus, table_of
     from ahauto.sources.automaton import AutomatonSource
     from ahauto.sources.matrices import LinearSource
 
     if isinstance(source, DFAO):
         given = Compiled(table_of(source), source.stages)
-        return AutomatonSource(given, source.sequence, source.sequence, limits)
+        return AutomatonSource(
+            given, source.sequence, source.sequence, limits, given_modulus(source)
+        )
     if isinstance(source, LinearRepresentation):
         return LinearSource(source, "sequence", "sequence", limits)
     raise InputError(f"a source is a prime, a path or an automaton, not {brief(source)}")
@@ -142,9 +144,9 @@ def open_file(path: PathLike, limits: Limits) -> Source:
     from ahauto.sources.automaton import AutomatonSource
     from ahauto.sources.matrices import LinearSource
 
-    (machine, name), stem = read_file(path, limits), as_path(path).stem
+    (machine, name, modulus), stem = read_file(path, limits), as_path(path).stem
     with naming(path):
         if isinstance(machine, LinearRepresentation):
             return LinearSource(machine, name, stem, limits)
         given = Compiled(canonical(machine, limits), {"states read": machine.states})
-    return AutomatonSource(given, name, stem, limits)
+    return AutomatonSource(given, name, stem, limits, modulus)

@@ -42,7 +42,7 @@ class Source(ABC):
     symbol = "W"
     """What a statement calls it."""
     modulus: int | None = None
-    """The prime of whose field the terms are elements. None if they are plain integers."""
+    """The prime power modulo which the terms are residues. None if they are plain integers."""
     has_literal_values = False
     """An automaton's outputs are looked for as they stand, even where they are residues."""
     ambient_dimension: int | None = None

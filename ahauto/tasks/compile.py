@@ -1,6 +1,7 @@
 """The automaton or the representation of a sequence, as an object to hold."""
 
 from ahauto.automata.linear import LinearRepresentation
+from ahauto.automata.ring.residues import if_higher_power
 from ahauto.automata.words import Order
 from ahauto.common.arguments import check_choice
 from ahauto.common.choices import ROUTES, Route
@@ -74,4 +75,4 @@ def load_linear(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> LinearRep
 
 def _dfao(source: Source, order: Order | None, route: Route = "fast") -> DFAO:
     compiled = source.compiled(source.resolved(order), route)
-    return wrap(compiled.table, source.name, compiled.stages)
+    return wrap(compiled.table, source.name, compiled.stages, if_higher_power(source.modulus))

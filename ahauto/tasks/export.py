@@ -93,7 +93,8 @@ def export_each(
             compiled = _compiled(source, source.resolved(order), route, plan[0][1])
             stages = compiled.stages
             contents = [
-                render(compiled.table, source.name, each, source.limits) for _, each in plan
+                render(compiled.table, source.name, each, source.limits, source.modulus)
+                for _, each in plan
             ]
         for (target, _), chunks in zip(plan, contents, strict=True):
             if isinstance(target, Path):

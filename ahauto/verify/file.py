@@ -49,7 +49,7 @@ def verify_file(
 
     The prime is the file's base. Its numbering does not matter, nor whether it is minimal.
     """
-    machine, name = read_file(path, limits)
+    machine, name, _ = read_file(path, limits)
     sequence = _named_sequence(name) if sequence is None else check_sequence(sequence)
     p, order = machine.base, machine.order
     with naming(path):

@@ -18,11 +18,12 @@ FORMAT = "ahauto-dfao"
 VERSION = 1
 
 
-def write(table: Table, name: str) -> Iterator[bytes]:
+def write(table: Table, name: str, modulus: int | None) -> Iterator[bytes]:
     header = {
         "format": FORMAT,
         "version": VERSION,
         "sequence": name,
+        **({"modulus": modulus} if modulus else {}),
         "base": table.base,
         "order": table.order,
         "initial": 0,
