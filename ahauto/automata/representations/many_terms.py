@@ -62,13 +62,14 @@ def _consecutive_terms(representation: LinearRepresentation, start: int, stop: i
     return np.concatenate(blocks)
 
 
-def sparse_terms(form: inner.Representation, indices: Array) -> Array:
+def sparse_terms(form: inner.Representation, indices: Indices) -> Array:
     """By dense matrices, where there are enough indices to repay making them."""
-    batch = inner.BATCH_ENTRIES
-    if form.base * form.dimension**2 <= min(batch * indices.size // 16, 8 * batch):
+    batch, count = inner.BATCH_ENTRIES, len(indices) if isinstance(indices, range) else indices.size
+    if form.base * form.dimension**2 <= min(batch * count // 16, 8 * batch):
         with suppress(LimitError):
             return linear_terms(to_public(form), indices)
-    flat, size = indices.ravel().tolist(), 1 + batch // (form.base * (form.dimension + 1))
+    indices = np.array(indices, object)
+    flat, size = indices.ravel().tolist(), 1 + batch // (8 * form.dimension + 1)
     firsts = counted("looking up", range(0, len(flat), size))
     found = [_stepped_together(form, flat[first : first + size]) for first in firsts]
     return np.concatenate([np.zeros(0, np.int64), *found]).reshape(indices.shape)
@@ -79,7 +80,7 @@ def _stepped_together(form: inner.Representation, indices: list[int]) -> Array:
     digits = np.array(list(zip_longest(*words, fillvalue=0)), np.int64).reshape(-1, len(words))
     rows = form.start(len(words))
     for column in digits if form.order == "lsd" else digits[::-1]:
-        rows = form.successors(rows)[np.arange(len(words)) * form.base + column]
+        rows = form.stepped(rows, column)
         if not form.arithmetic.row_lengths(rows).any():
             break
     return form.outputs(rows)

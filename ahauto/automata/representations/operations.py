@@ -65,14 +65,29 @@ def scaled(operand: Representation, factor: int) -> Representation:
     return replace(operand, right=times(operand.right, factor % modulus, modulus))
 
 
+def divided(operand: Representation, divisor: int) -> Representation:
+    """n ↦ S[n]/divisor, modulo the modulus over that. The divisor must divide every term.
+
+    In the coordinates of the reachable module, each entry of `right` is a combination of terms.
+    """
+    reached = reachable(operand)
+    assert not (reached.right % divisor).any()
+    narrower = replace(operand.arithmetic, modulus=operand.modulus // divisor)
+    return minimal(replace(reached, right=reached.right // divisor).using(narrower))
+
+
 def add(first: Representation, second: Representation) -> Representation:
-    """n ↦ S[n] + T[n], by the direct sum."""
+    """n ↦ S[n] + T[n]."""
+    return minimal(direct_sum(first, second))
+
+
+def direct_sum(first: Representation, second: Representation) -> Representation:
     first, second, shift = first.in_order("msd"), second.in_order("msd"), first.dimension
     later = second.moves
     later = later._replace(sources=later.sources + shift, targets=later.targets + shift)
     moves = Moves(*map(np.concatenate, zip(first.moves, later, strict=True)))
     left, right = np.append(first.left, second.left), np.append(first.right, second.right)
-    return minimal(Representation.of(first.arithmetic, first.base, "msd", left, moves, right))
+    return Representation.of(first.arithmetic, first.base, "msd", left, moves, right)
 
 
 def multiply(first: Representation, second: Representation) -> Representation:
@@ -98,14 +113,17 @@ def power(operand: Representation, exponent: int) -> Representation:
     return result
 
 
-def convolve(first: Representation, second: Representation) -> Representation:
+def convolve(
+    first: Representation, second: Representation, *, is_dense: bool = False
+) -> Representation:
     """n ↦ Σ_j S[j] · T[n − j].
 
     In lsd order the reachable rows are sparse, but may be many. In msd order they are as few as
-    the products of the two sequences' sections, but denser.
+    the products of the two sequences' sections, but denser. If an operand `is_dense`, lsd is not
+    tried.
     """
     try:
-        few = _LSD_PATIENCE * (first.dimension + second.dimension)
+        few = 0 if is_dense else _LSD_PATIENCE * (first.dimension + second.dimension)
         reached = reachable(_adder(first, second, "lsd"), few)
     except TooWideError:
         reached = reachable(_adder(first, second, "msd"))

@@ -103,7 +103,7 @@ class Representation:
         return Moves(sources, *np.divmod(columns, max(1, self.dimension)), weights)
 
     def using(self, arithmetic: Arithmetic) -> "Representation":
-        """The same sequence in another arithmetic, whose modulus divides this one's."""
+        """The same entries in another arithmetic. The terms agree modulo the smaller modulus."""
         if arithmetic == self.arithmetic:
             return self
         moves, modulus = self.moves, arithmetic.modulus
@@ -139,6 +139,23 @@ class Representation:
         sources, digits, targets, weights = self._moved(rows)
         shape = (rows.shape[0] * self.base, self.dimension)
         return self.arithmetic.from_entries(sources * self.base + digits, targets, weights, shape)
+
+    def stepped(self, rows: Matrix, digits: Array) -> Matrix:
+        """Each row times the matrix of its own digit."""
+        places, columns, values = self.arithmetic.entries(rows)
+        shape = (rows.shape[0], self.base * self.dimension)
+        spread = self.arithmetic.from_entries(
+            places, digits[places] * self.dimension + columns, values, shape
+        )
+        return self.arithmetic.product(spread, self._one_above_another)
+
+    @cached_property
+    def _one_above_another(self) -> Matrix:
+        sources, digits, targets, weights = self.moves
+        shape = (self.base * self.dimension, self.dimension)
+        return self.arithmetic.from_entries(
+            digits * self.dimension + sources, targets, weights, shape
+        )
 
     def _moved(self, rows: Matrix) -> Moves:
         sources, columns, weights = self.arithmetic.entries(

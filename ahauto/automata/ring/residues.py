@@ -106,24 +106,28 @@ def multiply(left: Array, right: Array, modulus: int) -> Array:
         product = matmul(left.astype(carrier, copy=False), right.astype(carrier, copy=False))
         integer = np.int32 if carrier is np.float32 else np.int64
         return reduce_in_place(product.astype(integer), modulus)
-    # Cut the entries into limbs so short that BLAS is exact, and join the products by Horner's
-    # rule.
-    bits = (_EXACT_BITS - length.bit_length()) // 2
-    shifts = range(0, modulus.bit_length(), bits)
-    ones, others = (
-        [(each.astype(np.int64) >> shift & 2**bits - 1).astype(float) for shift in shifts]
-        for each in (left, right)
-    )
+    # Cut the entries into limbs so short that BLAS is exact, and join them by Horner's rule.
+    room, width = _EXACT_BITS - length.bit_length(), modulus.bit_length()
+    bits = room - width if room - width >= width // 4 else room // 2
+    ones, others = _limbs(left, width, bits), _limbs(right, width, room - bits)
+    if len(others) > 1:
+        others = _limbs(right, width, bits)
     total = np.zeros((len(left), right.shape[1]), np.int64)
-    for place in reversed(range(2 * len(ones) - 1)):
-        pairs = [
-            (one, others[place - i]) for i, one in enumerate(ones) if place - i in range(len(ones))
-        ]
-        sums = np.sum([matmul(*pair).astype(np.int64) for pair in pairs], axis=0)
-        total = plus(
-            _short_product(total, 2**bits, modulus), reduce_in_place(sums, modulus), modulus
+    for place in reversed(range(len(ones) + len(others) - 1)):
+        total = (
+            total << bits
+            if width + bits < 62
+            else _short_product(total, 2**bits, modulus) - modulus
         )
+        for i in range(max(0, place + 1 - len(others)), min(place + 1, len(ones))):
+            total += matmul(ones[i], others[place - i]).astype(np.int64)
+        reduce_in_place(total, modulus)
     return total
+
+
+def _limbs(matrix: Array, width: int, bits: int) -> list[Array]:
+    wide = matrix.astype(np.int64, copy=False)
+    return [(wide >> shift & 2**bits - 1).astype(float) for shift in range(0, width, bits)]
 
 
 def leading_entries(entries: Array, modulus: int) -> Array:
