@@ -87,6 +87,12 @@ def prime_power(number: int) -> tuple[int, int] | None:
     return (number, 1) if is_prime(number) else None
 
 
+def power_label(modulus: int) -> str:
+    """`p = 7`, or `p^2 = 49`."""
+    _, r = prime_power(modulus) or (0, 1)
+    return f"p = {modulus}" if r == 1 else f"p^{r} = {modulus}"
+
+
 def check_prime(value: object, odd: bool = False) -> int:
     p, kind = check_integer("p", value, least=None), "an odd prime" if odd else "a prime"
     if p > limits.MAX_PRIME:
@@ -98,6 +104,21 @@ def check_prime(value: object, odd: bool = False) -> int:
 
 def check_odd_prime(value: object) -> int:
     return check_prime(value, odd=True)
+
+
+def check_power(value: object, odd: bool = False) -> tuple[int, int]:
+    """The p and r of a prime power that stands where a prime may."""
+    number, kind = check_integer("p", value, least=None), "an odd prime" if odd else "a prime"
+    if number > limits.MAX_MODULUS:
+        raise LimitError(
+            f"p must be {kind} below {limits.MAX_PRIME:,}, or a power of one below 2^63, "
+            f"not {brief(number)}"
+        )
+    if number < 2:
+        raise InputError(f"p must be {kind} or a power of one, not {brief(number)}")
+    if not (factors := prime_power(number)):
+        raise composite(number, f"p must be {kind}")
+    return check_prime(factors[0], odd), factors[1]
 
 
 def check_modulus(value: object) -> int:

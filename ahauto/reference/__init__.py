@@ -13,6 +13,7 @@ from ahauto.reference.definition import (
     w_terms,
 )
 from ahauto.reference.digital import digital_formula, digital_terms
+from ahauto.reference.direct import direct_formula
 from ahauto.reference.low_degree import (
     bernoulli_values,
     closed_form,
@@ -34,6 +35,7 @@ __all__ = [
     "delta_terms",
     "digital_formula",
     "digital_terms",
+    "direct_formula",
     "eta_terms",
     "g_below_p",
     "global_series",

@@ -10,6 +10,7 @@ from flint import fmpz, nmod_poly
 from ahauto.common.arguments import (
     check_coefficient_request,
     check_integer,
+    check_modulus,
     check_odd_prime,
     check_series_room,
 )
@@ -42,34 +43,33 @@ def coefficients(p: int, count: int, precision: int = 1) -> list[int]:
     return [term % final for term in u[:count]]
 
 
-def convolution(p: int, section: Sequence[int]) -> list[int]:
-    """W_k = Σ_r (−1)^r r a_{rp} a_{(k−r)p}, given a_0, a_p, a_2p, …."""
-    p = check_odd_prime(p)
-    check_series_room(len(section), p)
-    weighted = [(-r if r % 2 else r) * a % p for r, a in enumerate(section)]
-    return terms_of(nmod_poly(weighted, p) * nmod_poly(list(section), p), len(section))
+def convolution(p: int, section: Sequence[int], precision: int = 1) -> list[int]:
+    """W_k = Σ_j (−1)^j j u_{jp} u_{(k−j)p} modulo p^precision, given u_0, u_p, u_2p, …."""
+    g, c = _g_and_c(p, section, precision)
+    return terms_of(g.derivative().left_shift(1) * c, len(section))
 
 
-def w_terms(p: int, count: int) -> list[int]:
+def w_terms(p: int, count: int, precision: int = 1) -> list[int]:
     """W_0 .. W_{count−1}.
 
     >>> w_terms(7, 16)
     [0, 5, 0, 1, 0, 4, 4, 0, 0, 2, 0, 2, 6, 1, 0, 1]
     """
-    return convolution(p, _section(p, count))
+    return convolution(p, _section(p, count, precision), precision)
 
 
-def rho_terms(p: int, count: int) -> list[int]:
-    """The coefficients of X·G′/G, where G = Σ (−1)^n a_{np} X^n."""
-    p, count = check_odd_prime(p), check_integer("the number of terms", count)
-    g = nmod_poly([-a if n % 2 else a for n, a in enumerate(_section(p, count))] or [1], p)
-    check_series_room(count, p)
+def rho_terms(p: int, count: int, precision: int = 1) -> list[int]:
+    """The coefficients of X·G′/G."""
+    g, _ = _g_and_c(p, _section(p, count, precision) or [1], precision)
     return terms_of(g.derivative().left_shift(1) * g.inverse_series_trunc(count + 1), count)
 
 
-def eta_terms(p: int, count: int) -> list[int]:
-    """The coefficients of X/q."""
-    p, count, _ = check_coefficient_request(p, count, 1)
+def eta_terms(p: int, count: int, precision: int = 1) -> list[int]:
+    """The coefficients of G·C. Modulo p they are taken from X/q, which is the paper's η."""
+    p, count, precision = check_coefficient_request(p, count, precision)
+    if precision > 1:
+        g, c = _g_and_c(p, _section(p, count, precision), precision)
+        return terms_of(g * c, count)
     return terms_of(q_series(p, count + 2, p).right_shift(1).inverse_series_trunc(count + 1), count)
 
 
@@ -79,6 +79,16 @@ def delta_terms(p: int, count: int) -> list[int]:
     return [int(-fmpz.bin_uiui(p * m - 1, m - 1) % p) if m else 1 for m in range(count)]
 
 
-def _section(p: int, count: int) -> list[int]:
+def _section(p: int, count: int, precision: int) -> list[int]:
     p, count = check_odd_prime(p), check_integer("the number of terms", count)
-    return coefficients(p, max(0, p * (count - 1) + 1))[::p]
+    return coefficients(p, max(0, p * (count - 1) + 1), precision)[::p]
+
+
+def _g_and_c(p: int, section: Sequence[int], precision: int) -> tuple[nmod_poly, nmod_poly]:
+    """C = Σ u_{np} X^n, and G = C(−X)."""
+    modulus = check_modulus(
+        check_odd_prime(p) ** check_integer("the precision", precision, least=1)
+    )
+    check_series_room(len(section), modulus)
+    g = [(-u if n % 2 else u) % modulus for n, u in enumerate(section)]
+    return nmod_poly(g, modulus), nmod_poly([u % modulus for u in section], modulus)
