@@ -20,9 +20,10 @@ from ahauto.automata.ring.residues import is_field
 from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise, minimise_with_automata_lib
 from ahauto.automata.words import Order
+from ahauto.common.arguments import power_label
 from ahauto.common.choices import Route
 from ahauto.errors import InputError, LimitError
-from ahauto.limits import MAX_PAPER_ROUTE_PRIME, Limits
+from ahauto.limits import MAX_MODULUS, MAX_PAPER_ROUTE_PRIME, MAX_POWER_WORK, Limits
 from ahauto.sequences import companions
 from ahauto.sequences.cartier import cartier_form
 from ahauto.sequences.weighted import PaperForm
@@ -60,9 +61,11 @@ def compile_prime(
         if sequence != "W":
             raise InputError(f"Corollary 8.3 is an equation for W, so it cannot give {sequence}")
         return compile_form(algebraic_form(p, limits), order, only_support, limits)
-    with _offering_lookup(p):
+    with offering_lookup(p):
         if sequence == "W":
-            _refuse_the_hopeless(p, order, only_support, limits)
+            refuse_the_hopeless(p, 1, order, only_support, limits)
+        if route == "definition":
+            return compile_form(definition_form(p, sequence, limits), order, only_support, limits)
         if route == "paper" or (route == "auto" and p <= LAST_AUTO_PAPER_PRIME):
             return _paper_route(p, sequence, order, only_support, limits)
         return compile_form(quickest_form(p, sequence, limits), order, only_support, limits)
@@ -89,9 +92,9 @@ def compile_form(
 
 def prime_lines(p: int, sequence: str, limits: Limits) -> Lines:
     """In msd order, within the limits of the table."""
-    with _offering_lookup(p):
+    with offering_lookup(p):
         if sequence == "W":
-            _refuse_the_hopeless(p, "msd", False, limits)
+            refuse_the_hopeless(p, 1, "msd", False, limits)
         return determinise_lines(
             to_public(minimal(quickest_form(p, sequence, limits), "msd")), limits
         )
@@ -99,7 +102,7 @@ def prime_lines(p: int, sequence: str, limits: Limits) -> Lines:
 
 def minimal_form(p: int, sequence: str, order: Order, limits: Limits) -> LinearRepresentation:
     """Always by dense elimination, so that a file has the same basis whatever its size."""
-    with _offering_lookup(p):
+    with offering_lookup(p):
         _check_dense_size(p, sequence, limits)
         return to_public(minimal(given_form(sequence, Dense(p, limits)), order))
 
@@ -124,6 +127,25 @@ def _paper_route(
     return Compiled(minimise_with_automata_lib(vectors, limits), stages)
 
 
+def definition_form(p: int, sequence: str, limits: Limits) -> Representation:
+    """Modulo p by the construction for prime powers, which rests on no theorem about W."""
+    from ahauto.sequences.splitting import Splitting
+
+    if sequence == "delta":
+        raise InputError("--route definition gives W, rho and eta, and not delta")
+    check_power_size(p, 1)
+    form: Representation = getattr(Splitting(p, 1, limits), sequence.lower())
+    return form
+
+
+def check_power_size(p: int, r: int) -> None:
+    if p ** (r + 2) > MAX_MODULUS or p**3 * r**2 > MAX_POWER_WORK:
+        raise LimitError(
+            f"modulo p^r, W needs p^(r+2) below 2^63 and p³r² at most {MAX_POWER_WORK:,}; "
+            f"{p}^{r} is past that"
+        )
+
+
 def given_form(sequence: str, arithmetic: Arithmetic) -> Representation:
     return _COMPANIONS.get(sequence, cartier_form)(arithmetic)
 
@@ -142,23 +164,26 @@ def _check_dense_size(p: int, sequence: str, limits: Limits) -> None:
     check_dense_size(p, p + 1 if sequence in _COMPANIONS else 3 * p + 1, limits)
 
 
-def _refuse_the_hopeless(p: int, order: Order, only_support: bool, limits: Limits) -> None:
+def refuse_the_hopeless(p: int, r: int, order: Order, only_support: bool, limits: Limits) -> None:
     """Refuse at once the table of W that the search would refuse after minutes.
 
     The bounds lie below every count observed (docs/limits.md). They only ever cause a refusal.
     """
     lines = p**3 // 4 if order == "msd" else p**4 // 12
+    lines *= p // 2 if r > 1 else 1
     limits.check_states(lines)
     limits.check_memory(30 * p * lines)
     if not only_support:
         states = p**3 * (p - 13) * 2 // 5 if order == "msd" else p**4 * (p - 8) // 16
+        states = p**5 // 4 if r > 1 else states
         limits.check_states(states)
         limits.check_memory((4 * p + 16) * states)
 
 
 @contextmanager
-def _offering_lookup(p: int) -> Iterator[None]:
+def offering_lookup(p: int, r: int = 1) -> Iterator[None]:
     try:
         yield
     except LimitError as error:
-        raise LimitError(f"p = {p}: {error}; `ahauto value {p} K` needs no table") from error
+        advice = f"`ahauto value {p**r} K` needs no table"
+        raise LimitError(f"{power_label(p**r)}: {error}; {advice}") from error

@@ -1,7 +1,7 @@
 """The command that decides identities by linear algebra."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import click
@@ -9,7 +9,7 @@ import click
 import ahauto
 from ahauto.cli import options
 from ahauto.cli.terminal import emit_lines, say, to_json
-from ahauto.common.arguments import brief, printable
+from ahauto.common.arguments import check_power, power_label, printable
 from ahauto.errors import InputError, LimitError
 from ahauto.sources import prime_in, primes_in
 
@@ -26,7 +26,7 @@ _TERMS_SHOWN = 12
 def decide(source: str, statement: str | None, as_json: bool, **settings: Any) -> int:
     """Decide a statement for every n, or the bundled identities.
 
-    SOURCE may be several primes: 3..101 or 3,5,7.
+    SOURCE may be several moduli: 3..101, 3,9,27, or 5^2..199^2 for the squares of those primes.
     """
     primes = primes_in(source)
     if statement is None:
@@ -35,7 +35,7 @@ def decide(source: str, statement: str | None, as_json: bool, **settings: Any) -
         if any(settings[name] for name in ("eventually", "define", "modulus")):
             raise InputError("--eventually, --define and --modulus need a statement")
     rows: list[dict[str, Any]] = []
-    for label, line, row in _verdicts(primes or (source,), bool(primes), statement, settings):
+    for label, line, row in _verdicts(primes or {source: False}, bool(primes), statement, settings):
         if statement is not None and "reading" in row and not any("reading" in x for x in rows):
             say(f"read as: {row['reading']}")
         rows.append(row)
@@ -49,14 +49,14 @@ def decide(source: str, statement: str | None, as_json: bool, **settings: Any) -
         emit_lines([to_json(rows if primes or statement is None else rows[0])])
     decided = [row for row in rows if row["verdict"] is not None]
     if decided:
-        say(_arithmetic({each for row in decided for each in row["moduli"]}, bool(primes)))
+        say(_arithmetic(decided, bool(primes)))
     if any(row["verdict"] != row.get("expected", True) for row in decided):
         return 1
     return 2 if len(decided) < len(rows) else 0
 
 
 def _verdicts(
-    sources: Sequence[int | str], several: bool, statement: str | None, settings: dict[str, Any]
+    sources: Mapping[Any, bool], several: bool, statement: str | None, settings: dict[str, Any]
 ) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """A label, a line and a JSON row for each verdict, and for each prime that gets none.
 
@@ -65,16 +65,18 @@ def _verdicts(
     """
     held: list[tuple[str, str, dict[str, Any]]] = []
     shared: str | None = ""
-    for each in sources:
-        label = f"p = {each}: " * several
+    for each, is_optional in sources.items():
+        label = f"{power_label(each)}: " if several else ""
         try:
             for line, row in _settle(each, statement, settings):
-                yield from (*held, (label, line, {"p": prime_in(each), **row}))
+                yield from (*held, (label, line, {**_identity(each), **row}))
                 held, shared = [], None
         except (LimitError, InputError) as error:
             if not several:
                 raise
-            row = {"p": each, "verdict": None, "error": str(error)}
+            if is_optional and isinstance(error, InputError):
+                continue
+            row = {**_identity(each), "verdict": None, "error": str(error)}
             held.append((label, f"not decided: {printable(str(error))}", row))
             is_shared = isinstance(error, InputError) and shared in ("", str(error))
             if not (shared := str(error) if is_shared else None):
@@ -82,6 +84,13 @@ def _verdicts(
                 held = []
     if shared:
         raise InputError(shared)
+
+
+def _identity(source: int | str) -> dict[str, int | None]:
+    if (modulus := prime_in(source)) is None:
+        return {"p": None}
+    p, r = check_power(modulus)
+    return {"p": p} if r == 1 else {"p": p, "modulus": modulus}
 
 
 def _settle(
@@ -103,11 +112,12 @@ def remark(theorem: "ahauto.Theorem", verdict: bool | None) -> str:
     return "" if theorem.expected else "  (false, as expected)"
 
 
-def _arithmetic(moduli: set[int | None], several_primes: bool) -> str:
-    if not moduli:
+def _arithmetic(rows: list[dict[str, Any]], several: bool) -> str:
+    if not (moduli := {each for row in rows for each in row["moduli"]}):
         return "no terms were compared; the statement is over the integers"
-    ways = [f"modulo {brief(each)}" for each in sorted(filter(None, moduli))]
-    ways = ["modulo p"] if several_primes and ways else ways
+    shown = map(power_label if several else str, sorted(filter(None, moduli)))
+    names = sorted({each.partition(" ")[0] for each in shown}, key=lambda name: (len(name), name))
+    ways = [f"modulo {' and '.join(names)}"] * bool(names)
     ways += ["as they are, with no modulus"] * (None in moduli)
     return f"terms were compared {' and '.join(ways)}"
 

@@ -12,7 +12,7 @@ import ahauto
 from ahauto.automata.ring.residues import ring_name
 from ahauto.cli import options
 from ahauto.cli.terminal import aligned, emit_lines, say, to_json
-from ahauto.common.arguments import printable
+from ahauto.common.arguments import power_label, printable
 from ahauto.common.choices import SEQUENCES, SequenceName
 from ahauto.common.integers import to_decimal
 from ahauto.errors import InputError
@@ -26,10 +26,21 @@ _LISTED = 64
 @click.argument("source", type=options.PATH)
 @click.option("--terms", type=options.INTEGER, help="How many terms to compare, for a prime.")
 @click.option("--sequence", type=options.choice(SEQUENCES), help="Check a file against this.")
+@click.option(
+    "--modulus",
+    metavar="M",
+    type=options.INTEGER,
+    help="Check a file modulo this power of its base.",
+)
 @options.as_json
 @options.limits()
 def verify(
-    source: str, terms: int | None, sequence: SequenceName | None, as_json: bool, limits: Limits
+    source: str,
+    terms: int | None,
+    sequence: SequenceName | None,
+    modulus: int | None,
+    as_json: bool,
+    limits: Limits,
 ) -> int:
     """Cross-validate a prime, or check a file for all k.
 
@@ -40,15 +51,20 @@ def verify(
     if (p := prime_in(source)) is None:
         if terms is not None:
             raise InputError("--terms applies to a prime; a file is checked for all k")
-        result = ahauto.verify_file(source, sequence=sequence, limits=limits)
+        result = ahauto.verify_file(source, sequence=sequence, modulus=modulus, limits=limits)
         lines = [_file_verdict(printable(source), result)]
+    elif modulus not in (None, p):
+        raise InputError(f"--modulus applies to a file; write `ahauto verify {modulus}`")
     else:
         result = ahauto.verify_prime(p, terms=terms, limits=limits)
         lines = list(_report_table(result))
     emit_lines([to_json({"ok": result.ok, **dataclasses.asdict(result)})] if as_json else lines)
     if isinstance(result, ahauto.Report):
         tally = Counter(check.status for check in result.checks)
-        say(f"p = {p}: " + ", ".join(f"{number} {status}" for status, number in tally.items()))
+        say(
+            f"{power_label(result.p**result.precision)}: "
+            + ", ".join(f"{number} {status}" for status, number in tally.items())
+        )
     return 0 if result else 1
 
 
@@ -64,7 +80,7 @@ def info(as_json: bool, **arguments: Any) -> None:
 
 
 def _file_verdict(path: str, verdict: "ahauto.FileVerdict") -> str:
-    subject = f"{verdict.sequence} for p = {verdict.p}"
+    subject = f"{verdict.sequence} for {power_label(verdict.p**verdict.precision)}"
     if verdict.index is None:
         return f"{path} computes {subject} at every k ({verdict.order}, {verdict.states:,} states)"
     padding = " padded with zeros" * verdict.only_when_padded

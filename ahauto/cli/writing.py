@@ -41,8 +41,8 @@ def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
     "--route",
     type=options.choice(ROUTES),
     default="auto",
-    help="Theorem 8.4 and automata-lib, the Cartier form, or Corollary 8.3; the bytes are the "
-    "same. auto takes the paper's for p ≤ 7.",
+    help="Choose how W is built: by Theorem 8.4 (paper), by the Cartier form (fast), from the "
+    "equation of Corollary 8.3 (algebraic), or from its definition. All write the same file.",
 )
 @format_and_output
 @options.limits()

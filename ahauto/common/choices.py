@@ -5,7 +5,7 @@ from typing import Literal, get_args
 from ahauto.common.arguments import check_choice
 
 SequenceName = Literal["W", "rho", "delta", "eta", "support"]
-Route = Literal["auto", "paper", "fast", "algebraic"]
+Route = Literal["auto", "paper", "fast", "algebraic", "definition"]
 Format = Literal["json", "walnut", "dot", "linear", "relations", "latex"]
 View = Literal["dfao", "linear", "support", "sequence"]
 Method = Literal["recurrence", "recovery"]

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import comb
 
+from ahauto.automata.ring.residues import prime_and_exponent
 from ahauto.sequences.constants import constants
 
 
@@ -27,9 +28,36 @@ class Theorem:
         vars(self).update({"definitions": {}} | state)
 
 
-def theorems(p: int) -> list[Theorem]:
+def theorems(modulus: int) -> list[Theorem]:
+    p, r = prime_and_exponent(modulus)
+    if r > 1:
+        return _modulo_a_power(p, r)
     # For p = 3 every even k is a multiple of p − 1, so that statement would be empty.
     return [each for each in (*_blocks(p), *_infinite(p)) if (p, each.name) != (3, "even_indices")]
+
+
+def _modulo_a_power(p: int, r: int) -> list[Theorem]:
+    return [
+        Theorem(
+            "product",
+            "W is the Cauchy product of eta and rho",
+            "",
+            identity="W[n] = sum(j=0..n, eta[j]*rho[n-j])",
+        ),
+        Theorem(
+            "even_terms",
+            "2 W_k = k eta_k for even k",
+            "",
+            identity="k%2=0 => 2*W[k] = k*eta[k]",
+        ),
+        Theorem(
+            "stable_multiples",
+            f"W_({p ** (r + 1)}n) = W_({p**r}n) for all n",
+            f"An multiples[{p}*n]=multiples[n]",
+            identity=f"W[p^{r + 1}*n] = W[p^{r}*n]",
+            definitions={"multiples": f"W[p^{r}*n]"},
+        ),
+    ]
 
 
 def _blocks(p: int) -> list[Theorem]:

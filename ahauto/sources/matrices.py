@@ -1,5 +1,6 @@
 """A sequence that was given as a linear representation."""
 
+from abc import abstractmethod
 from typing import TYPE_CHECKING
 
 from ahauto.automata.linear import LinearRepresentation, padding_complaint, to_inner, to_public
@@ -20,7 +21,29 @@ if TYPE_CHECKING:
     from ahauto.automata.representations.representation import Representation
 
 
-class LinearSource(Source):
+class MatrixSource(Source):
+    """It answers every question from one representation."""
+
+    @abstractmethod
+    def _inner(self) -> "Representation":
+        """The representation, in whichever arithmetic is at hand."""
+
+    def compiled(self, order: Order, route: Route) -> Compiled:
+        return compile_form(self._inner(), order, False, self.limits)
+
+    def compiled_support(self, order: Order, route: Route) -> Compiled:
+        return compile_form(self._inner(), order, True, self.limits)
+
+    def sparse_form(self) -> "Representation":
+        from ahauto.automata.ring.sparse import Sparse
+
+        return (form := self._inner()).using(Sparse(form.modulus, self.limits))
+
+    def linear(self, order: Order | None = None) -> LinearRepresentation:
+        return to_public(minimal(self._inner(), self.resolved(order)))
+
+
+class LinearSource(MatrixSource):
     def __init__(self, form: LinearRepresentation, name: str, stem: str, limits: Limits) -> None:
         if not isinstance(form, LinearRepresentation):
             raise InputError(f"expected a LinearRepresentation, not {brief(form)}")
@@ -36,19 +59,5 @@ class LinearSource(Source):
     def terms(self, indices: Indices) -> Array:
         return linear_terms(self._form, indices)
 
-    def compiled(self, order: Order, route: Route) -> Compiled:
-        return compile_form(self._dense(), order, False, self.limits)
-
-    def compiled_support(self, order: Order, route: Route) -> Compiled:
-        return compile_form(self._dense(), order, True, self.limits)
-
-    def sparse_form(self) -> "Representation":
-        from ahauto.automata.ring.sparse import Sparse
-
-        return to_inner(self._form, Sparse(self._form.modulus, self.limits))
-
-    def linear(self, order: Order | None = None) -> LinearRepresentation:
-        return to_public(minimal(self._dense(), self.resolved(order)))
-
-    def _dense(self) -> "Representation":
+    def _inner(self) -> "Representation":
         return to_inner(self._form, Dense(self._form.modulus, self.limits))

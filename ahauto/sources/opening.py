@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.common.arguments import brief, check_modulus, check_odd_prime, is_prime
+from ahauto.common.arguments import brief, check_modulus, check_power, is_prime
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import InputError, LimitError
 from ahauto.formats.files import PathLike, as_path, naming
@@ -28,7 +28,8 @@ Definitions: TypeAlias = Mapping[str, "PathLike | DFAO | LinearRepresentation"]
 
 _ARITHMETIC = re.compile(r"[-+(\s]*[0-9][-+*^().0-9_\s]*")
 _SEVERAL = re.compile(r"(?=.*(,|\.\.))[\[{]?[0-9][-+*^().,0-9_\s]*[\]}]?")
-_NAMED_PRIME = re.compile(r"\s*[pP]\s*=(.*)")
+_NAMED_PRIME = re.compile(r"\s*[pP](?:\^[0-9]+)?\s*=(.*)")
+_LIKE_POWERS = re.compile(r"([0-9]{1,9})(?:\^|\*\*)([0-9]{1,2})\s*\.\.\s*([0-9]{1,9})(?:\^|\*\*)\2")
 
 
 def prime_text(source: str) -> str:
@@ -38,37 +39,52 @@ def prime_text(source: str) -> str:
 
 
 def prime_in(source: object) -> int | None:
-    """The prime that a SOURCE names, if it is a number. Write `./7` for a file of that name."""
+    """The prime or prime power that a SOURCE names, if it is a number. A file 7 is `./7`."""
     if isinstance(source, str):
         text = prime_text(source)
-        return check_odd_prime(parse_integer(text)) if _ARITHMETIC.fullmatch(text) else None
+        return _checked(parse_integer(text)) if _ARITHMETIC.fullmatch(text) else None
     is_number = hasattr(source, "__index__") or isinstance(source, float | np.number)
-    return check_odd_prime(source) if is_number else None
+    return _checked(source) if is_number else None
 
 
-def primes_in(source: str) -> list[int] | None:
-    """The odd primes of `3..101` or `3,5,7`. None if the SOURCE is no such list."""
+def _checked(number: object) -> int:
+    p, r = check_power(number)
+    return int(p**r)
+
+
+def primes_in(source: str) -> dict[int, bool] | None:
+    """The moduli of `3..101`, `3,9,27` or `5^2..199^2`. None if the SOURCE is no such list.
+
+    Each is marked True if it is a power of 2 that only a range brought in. W is not defined there.
+    """
     text = prime_text(source).strip()
     if os.path.lexists(source) or not _SEVERAL.fullmatch(text):
         return None
-    primes = []
+    moduli: dict[int, bool] = {}
     for item in re.split(r"\s*,\s*", text.strip("[]{}, ")):
+        r, powers = 1, _LIKE_POWERS.fullmatch(item)
+        if powers and is_prime(int(powers[1])) and is_prime(int(powers[3])):
+            r, item = int(powers[2]), f"{powers[1]}..{powers[3]}"
         span = parse_span(item)
         if ".." not in item:
-            primes.append(check_odd_prime(span.start))
+            moduli[_checked(span.start)] = False
         elif len(span) > MAX_PRIME_RANGE or span.stop > MAX_PRIME:
             raise LimitError(
                 f"a range of primes spans at most {MAX_PRIME_RANGE:,} numbers below {MAX_PRIME:,}"
             )
         else:
-            primes += [p for p in span if p > 2 and is_prime(p)]
-    if not primes:
+            moduli = {
+                **moduli,
+                **{_checked(p**r): p == 2 for p in filter(is_prime, span)},
+                **moduli,
+            }
+    if all(moduli.values()):
         raise InputError(f"there is no odd prime in {brief(text)}")
-    return list(dict.fromkeys(primes))
+    return moduli
 
 
 def open_prime(p: object, sequence: str | None, limits: Limits) -> Source:
-    return open_source(check_odd_prime(p), sequence, limits)
+    return open_source(_checked(p), sequence, limits)
 
 
 def open_source(
@@ -79,7 +95,12 @@ def open_source(
     define: Definitions | None = None,
 ) -> Source:
     """`sequence` is an expression. A plain name is found without loading the grammar."""
-    opened = _open_modulo(source, limits, modulus)
+    return _chosen(_open_modulo(source, limits, modulus), sequence, modulus, define).usable()
+
+
+def _chosen(
+    opened: Source, sequence: str | None, modulus: int | None, define: Definitions | None
+) -> Source:
     if isinstance(sequence, str) and not define:
         name = next((x for x in SEQUENCES if x.lower() == sequence.strip().lower()), "")
         if name in opened.family():
@@ -118,8 +139,13 @@ def _open_modulo(source: SourceLike, limits: Limits, modulus: int | None) -> Sou
 
 
 def _open(source: SourceLike, limits: Limits) -> Source:
-    if (p := prime_in(source)) is not None:
-        return PrimeSource(p, "W", limits)
+    if (modulus := prime_in(source)) is not None:
+        p, r = check_power(modulus)
+        if r == 1 and p > 2:
+            return PrimeSource(p, "W", limits)
+        from ahauto.sources.power import PowerSource
+
+        return PowerSource(p, r, "W", limits)
     if isinstance(source, str | os.PathLike):
         return open_file(source, limits)
     from ahauto.compiler import Compiled

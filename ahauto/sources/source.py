@@ -70,6 +70,10 @@ class Source(ABC):
     def sparse_form(self) -> "Representation":
         """A sparse representation, which need not be minimal. Only for a source with a modulus."""
 
+    def usable(self) -> Self:
+        """Itself, unless it has no terms to give. A name is refused only when it is used."""
+        return self
+
     def is_tabular(self) -> bool:
         """Whether its table is easier to come by than a small representation."""
         return False

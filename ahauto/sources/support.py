@@ -1,7 +1,7 @@
 """The sequence that is 1 where another is not 0."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.words import Order
@@ -22,6 +22,10 @@ class SupportSource(Source):
         self.base, self.order, self.limits = whole.base, whole.order, whole.limits
         self.modulus = whole.modulus
         self.has_literal_values = whole.has_literal_values
+
+    def usable(self) -> Self:
+        self._whole.usable()
+        return self
 
     def term(self, k: int) -> int:
         return int(self._whole.term(k) != 0)

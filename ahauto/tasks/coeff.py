@@ -1,6 +1,12 @@
 """The Artin–Hasse coefficients, by either of two independent methods."""
 
-from ahauto.common.arguments import check_choice, check_coefficient_request, check_series_room
+from ahauto.common.arguments import (
+    brief,
+    check_choice,
+    check_coefficient_request,
+    check_power,
+    check_series_room,
+)
 from ahauto.common.choices import METHODS, Method
 from ahauto.errors import InputError
 from ahauto.limits import DEFAULT_LIMITS, Limits
@@ -21,6 +27,10 @@ def coefficients(
     """
     from ahauto import recovery, reference
 
+    p, r = check_power(p)
+    if r > 1 and precision not in (1, r):
+        raise InputError(f"{p}^{r} and the precision {brief(precision)} name two moduli; give one")
+    precision = r if r > 1 else precision
     p, count, precision = check_coefficient_request(p, count, precision, odd=False)
     working_modulus = p**precision * max(1, count)
     limits.check_memory(count * (48 + working_modulus.bit_length() // 4))  # two lists of integers

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ahauto.automata.representations.random_support import sample_non_zero
-from ahauto.common.arguments import brief, check_odd_prime, warn
+from ahauto.common.arguments import brief, check_power, warn
 from ahauto.common.integers import to_decimal, to_digits
 from ahauto.errors import AhautoError, LimitError
 from ahauto.expressions.evaluating.building import Builder
@@ -76,10 +76,11 @@ def decide_theorems(
     p: int, *, limits: Limits = DEFAULT_LIMITS
 ) -> Iterator[tuple[Theorem, Decision]]:
     """Decide the bundled identities, and yield each as it is settled."""
-    if (p := check_odd_prime(p)) > MAX_SERIES_PRIME:
+    p, r = check_power(p, odd=True)
+    if p > MAX_SERIES_PRIME:
         raise LimitError(f"the bundled identities are decided up to p = {MAX_SERIES_PRIME:,}")
-    decider = Decider(open_names(p, limits, None, None))
-    for theorem in theorems(p):
+    decider = Decider(open_names(p**r, limits, None, None))
+    for theorem in theorems(p**r):
         if theorem.identity:
             yield theorem, decider.decide(theorem.identity)
 

@@ -15,6 +15,7 @@ from ahauto.automata.representations.operations import (
 from ahauto.automata.representations.representation import Representation
 from ahauto.automata.tables.combining import periodic
 from ahauto.common.arguments import brief
+from ahauto.compiler import definition_form
 from ahauto.errors import LimitError
 from ahauto.sequences.algebraic import algebraic_form
 from ahauto.sequences.companions import by_digit_sum
@@ -31,6 +32,12 @@ def identity_proofs(w: Source) -> Iterator[Task]:
     yield proof("digital formula (1.2) = representation", lambda: _digital_formula_flaw(w))
     if w.base <= _LAST_EQUATION_PRIME:
         yield proof("root of the equation (8.3) = representation", lambda: _equation_flaw(w))
+
+
+def definition_flaw(source: Source) -> str | None:
+    """The other side rests on Lemma 2.1 alone."""
+    w = _series_of(source)
+    return difference(definition_form(w.base, "W", source.limits), w)
 
 
 def _equation_flaw(source: Source) -> str | None:

@@ -1,90 +1,46 @@
 """Every method for one prime, set against the others."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from math import comb
 
 from ahauto import compiler, evaluator, recovery, reference
-from ahauto.automata.convert.certify import automaton_flaw
-from ahauto.automata.convert.determinise import determinise_lines
 from ahauto.automata.linear import to_inner
 from ahauto.automata.representations.reduction import reachable
 from ahauto.automata.ring.dense import Dense
-from ahauto.automata.table import Table
 from ahauto.automata.tables.terms import terms_at
 from ahauto.automata.words import ORDERS, Order
-from ahauto.common.arguments import check_coefficient_request, check_integer, check_small_prime
+from ahauto.common.arguments import check_integer, check_power, check_small_prime
 from ahauto.common.choices import SequenceName
 from ahauto.common.progress import report
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sequences.weighted import PaperForm
-from ahauto.sources import Source, open_prime
+from ahauto.verify.bench import Bench, below
+from ahauto.verify.power import power_tasks
 from ahauto.verify.report import Check, Comparison, Report, Task, comparison, proof
 from ahauto.verify.sampling import sample_support
-
-_PRECISION = 3
 
 
 def verify_prime(p: int, *, terms: int | None = None, limits: Limits = DEFAULT_LIMITS) -> Report:
     """Prove what linear algebra can, and compare the rest on `terms` terms and on large k.
 
+    `p` may be a power of an odd prime.
+
     >>> verify_prime(3, terms=300).ok
     True
     """
+    p, r = check_power(p, odd=True)
     p = check_small_prime(p)
-    count = min(10_000, 2_000_000 // p) if terms is None else check_integer("terms", terms, least=2)
-    check_coefficient_request(p, p * count, _PRECISION)
-    bench = _Bench(p, count, limits)
+    usual = min(10_000, 2_000_000 // p) if r == 1 else min(2_000, 400_000 // (p * r))
+    count = usual if terms is None else check_integer("terms", terms, least=2)
+    bench = Bench(p, r, count, limits)
     groups = (_proofs, _on_range, _formulas, _recovery, _companions, _on_support)
-    tasks = [task for group in groups for task in group(bench)]
+    tasks = [task for group in (groups if r == 1 else [power_tasks]) for task in group(bench)]
     checks: list[Check] = []
     for task in tasks:
         report("verifying", len(checks), len(tasks))
         checks.append(task())
-    return Report(p, tuple(checks))
-
-
-def table_flaw(table: Table, source: Source) -> str | None:
-    """Why this is not the minimal automaton of the source's representation, if it is not."""
-    form = source.linear(table.order)
-    return automaton_flaw(table, form, determinise_lines(form, source.limits))
-
-
-class _Bench:
-    """What several checks share, computed when the first of them asks."""
-
-    def __init__(self, p: int, count: int, limits: Limits) -> None:
-        self.p, self.count, self.limits = p, count, limits
-        self.source = open_prime(p, None, limits)
-        self.table: Callable[[Order], Table] = cache(
-            lambda order: self.source.compiled(order, "auto").table
-        )
-
-    @cached_property
-    def u(self) -> list[int]:
-        return reference.coefficients(self.p, self.p * self.count, _PRECISION)
-
-    @cached_property
-    def section(self) -> list[int]:
-        return [term % self.p for term in self.u[:: self.p]]
-
-    @cached_property
-    def w(self) -> list[int]:
-        return reference.convolution(self.p, self.section)
-
-    @cached_property
-    def recovered(self) -> list[int]:
-        return recovery.coefficients(self.p, self.p * self.count, _PRECISION)
-
-    def against_w(self, name: str, method: Callable[[int], Sequence[int]], most: int = 0) -> Task:
-        count = min(most or self.count, self.count)
-        return comparison(
-            f"{name} = definition", lambda: _below("k", method(count), self.w[:count])
-        )
-
-
-def _below(variable: str, found: Sequence[int], expected: Sequence[int]) -> Comparison:
-    return Comparison(f"{variable} < {len(expected):,}", range(len(expected)), found, expected)
+    return Report(p, tuple(checks), r)
 
 
 def _where_given(found: Mapping[int, int], expected: Sequence[int]) -> Comparison:
@@ -93,8 +49,8 @@ def _where_given(found: Mapping[int, int], expected: Sequence[int]) -> Compariso
     return Comparison(covered, indices, [found[k] for k in indices], [expected[k] for k in indices])
 
 
-def _proofs(bench: _Bench) -> Iterator[Task]:
-    from ahauto.verify.identities import difference, identity_proofs
+def _proofs(bench: Bench) -> Iterator[Task]:
+    from ahauto.verify.identities import definition_flaw, difference, identity_proofs
 
     p, limits = bench.p, bench.limits
     yield proof(
@@ -108,13 +64,13 @@ def _proofs(bench: _Bench) -> Iterator[Task]:
         ),
     )
 
+    yield proof(
+        "Theorem 8.4's representation = W from its definition",
+        lambda: definition_flaw(bench.source),
+    )
     yield from identity_proofs(bench.source)
 
-    def flaw(order: Order) -> str | None:
-        return table_flaw(bench.table(order), bench.source)
-
-    for order in ORDERS:
-        yield proof(f"{order} DFAO = representation, and is minimal", partial(flaw, order))
+    yield from bench.table_proofs()
 
     def routes_differ() -> str | None:
         same = all(bench.source.table(order).same_as(bench.table(order)) for order in ORDERS)
@@ -124,14 +80,10 @@ def _proofs(bench: _Bench) -> Iterator[Task]:
         yield proof("fast route = the paper's route", routes_differ)
 
 
-def _on_range(bench: _Bench) -> Iterator[Task]:
+def _on_range(bench: Bench) -> Iterator[Task]:
     p = bench.p
 
-    def by_dfao(order: Order, count: int) -> list[int]:
-        return list(terms_at(bench.table(order), range(count)))
-
-    for order in ORDERS:
-        yield bench.against_w(f"{order} DFAO", partial(by_dfao, order))
+    yield from bench.table_comparisons()
     yield bench.against_w("lookup", lambda count: list(map(bench.source.term, range(count))))
     yield bench.against_w("lookup of a range", lambda count: list(bench.source.terms(range(count))))
     yield bench.against_w(
@@ -141,7 +93,7 @@ def _on_range(bench: _Bench) -> Iterator[Task]:
     )
 
 
-def _formulas(bench: _Bench) -> Iterator[Task]:
+def _formulas(bench: Bench) -> Iterator[Task]:
     p = bench.p
     yield bench.against_w("global series (1.1)", partial(reference.global_series, p))
     yield bench.against_w("digital formula (1.2)", partial(reference.digital_terms, p))
@@ -165,7 +117,7 @@ def _formulas(bench: _Bench) -> Iterator[Task]:
     )
     yield comparison(
         "algebraic equation (8.3) holds",
-        lambda: _below("degree", *reference.algebraic_equation_sides(p, bench.w)),
+        lambda: below("degree", *reference.algebraic_equation_sides(p, bench.w)),
     )
 
     def blind_spot() -> Comparison:
@@ -180,30 +132,30 @@ def _formulas(bench: _Bench) -> Iterator[Task]:
     yield comparison("blind-spot recurrences (9.1) = definition", blind_spot)
 
 
-def _recovery(bench: _Bench) -> Iterator[Task]:
+def _recovery(bench: Bench) -> Iterator[Task]:
     p, count = bench.p, bench.count
     yield comparison(
         "u_n mod p³: recovery (9.3, 9.5) = recurrence",
-        lambda: _below("n", bench.recovered, bench.u),
+        lambda: below("n", bench.recovered, bench.u),
     )
     yield bench.against_w(
         "W from recovery", lambda _: reference.convolution(p, [u % p for u in bench.recovered[::p]])
     )
     yield comparison(
         "third-order form (A.3) = fixed point",
-        lambda: _below(
+        lambda: below(
             "n", recovery.third_order_logarithm(p, count), recovery.logarithm(p, count, 3)
         ),
     )
 
     def descent() -> Comparison:
         expected = bench.u[:: p * p]
-        return _below("n", recovery.section(p, len(expected), _PRECISION, depth=2), expected)
+        return below("n", recovery.section(p, len(expected), bench.precision, depth=2), expected)
 
     yield comparison("u at p²n: descent (9.9) = recurrence", descent)
 
 
-def _companions(bench: _Bench) -> Iterator[Task]:
+def _companions(bench: Bench) -> Iterator[Task]:
     p, count = bench.p, min(bench.count, 1_000)
 
     definitions: dict[SequenceName, Callable[[], list[int]]] = {
@@ -215,18 +167,18 @@ def _companions(bench: _Bench) -> Iterator[Task]:
 
     def by_lookup(sequence: SequenceName) -> Comparison:
         found = list(map(bench.source.family()[sequence].term, range(count)))
-        return _below("k", found, definitions[sequence]())
+        return below("k", found, definitions[sequence]())
 
     def by_dfao(sequence: SequenceName) -> Comparison:
         table = bench.source.family()[sequence].compiled("msd", "auto").table
-        return _below("k", list(terms_at(table, range(count))), definitions[sequence]())
+        return below("k", list(terms_at(table, range(count))), definitions[sequence]())
 
     for sequence in definitions:
         yield comparison(f"{sequence}: lookup = definition", partial(by_lookup, sequence))
         yield comparison(f"{sequence}: DFAO = definition", partial(by_dfao, sequence))
 
 
-def _on_support(bench: _Bench) -> Iterator[Task]:
+def _on_support(bench: Bench) -> Iterator[Task]:
     """The evaluator is the oracle here. It costs about p² a digit, which sets the sample sizes."""
     p = bench.p
     evaluate = cache(partial(evaluator.evaluate, p))

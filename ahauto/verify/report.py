@@ -24,6 +24,8 @@ class Check:
 class Report:
     p: int
     checks: tuple[Check, ...]
+    precision: int = 1
+    """The r of the modulus p^r."""
 
     @property
     def ok(self) -> bool:
