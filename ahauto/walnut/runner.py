@@ -8,24 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ahauto.common import processes
-from ahauto.common.arguments import printable
 from ahauto.common.progress import report
 from ahauto.errors import ToolError
-from ahauto.walnut.installation import install_java
+from ahauto.walnut.failures import ExhaustedError, failure
 
-_CHATTER = re.compile(
-    r"\s*$|\s+at |\s*\.\.\. \d+ more|_+$|TRUE$|FALSE$|Welcome to Walnut|Starting Walnut session"
-    r"|Picked up |WARNING: |\s*computed |.*:\s*\d+ states - |Total computation time"
-)
 _FAILURE = re.compile(r"Exception\b|\bError\b|: char at \d|^\s*: eval ", re.MULTILINE)
-
-
-class ExhaustedError(ToolError):
-    """Walnut ran out of time or memory."""
-
-
-class TooLargeError(ToolError):
-    """Walnut refused a number."""
 
 
 class Outcome(NamedTuple):
@@ -54,7 +41,7 @@ def run(
     # 6.2 writes to Result/, and later versions to Session/<time>/Result/.
     results = [*home.glob(f"Result/{name}.txt"), *home.glob(f"Session/*/Result/{name}.txt")]
     if finished.returncode or _FAILURE.search(said) or len(results) != 1:
-        raise _failure(said, finished.returncode)
+        raise failure(said, finished.returncode)
 
     result = results[0].read_text(errors="replace")
     verdicts = [line for line in said.splitlines() if line in ("TRUE", "FALSE")]
@@ -67,30 +54,3 @@ def run(
     if verdicts or not label:
         raise ToolError("Walnut's printed verdict and its result file disagree")
     return Outcome(None, tuple(each.strip() for each in label[1].split(",")), result, seconds)
-
-
-def _failure(said: str, status: int) -> ToolError:
-    if "OutOfMemoryError" in said:
-        return ExhaustedError(
-            "Walnut ran out of memory with no verdict (--memory or WALNUT_MEM gives it more)"
-        )
-    if re.search("NumberFormatException|For input string|integer overflow|integer limit", said):
-        return TooLargeError(
-            "a number in the formula is outside of the integer limit of this version of Walnut, "
-            "2^31; `ahauto decide` takes numbers of any size"
-        )
-    return ToolError(_cause(said, status))
-
-
-def _cause(said: str, status: int) -> str:
-    if re.search("Could not (reserve|allocate)|insufficient memory|Too small maximum heap", said):
-        return "Java could not get the memory to start (--memory or WALNUT_MEM sets its heap)"
-    if "UnsupportedClassVersionError" in said:
-        return f"this Java is too old for Walnut; unset JAVA_HOME and run: {install_java()}"
-    lines = [line.strip() for line in said.splitlines() if not _CHATTER.match(line)]
-    messages = [line for line in lines if not line.startswith(("java.", ":"))] or lines
-    if messages:
-        return f"Walnut failed: {printable(messages[0])[:300]}"
-    if status < 0:
-        return f"Walnut was killed by signal {-status}, perhaps for lack of memory"
-    return f"Walnut ended with status {status} and no result"

@@ -21,6 +21,7 @@ from ahauto.formats.files import PathLike, reporting, write_whole
 from ahauto.limits import Limits
 from ahauto.sources import Definitions, SourceLike, open_names
 from ahauto.walnut import runner
+from ahauto.walnut.failures import ExhaustedError, TooLargeError
 from ahauto.walnut.formula import Formula, read_formula
 from ahauto.walnut.guards import Outputs, inspect
 from ahauto.walnut.home import DEFINITIONS, WORDS, make_folders
@@ -73,7 +74,7 @@ class Scratch:
                 write_whole(path, walnut_writer.write(self._table(name)))
         try:
             return self._run("eval", f'"{formula.text}"')
-        except runner.ExhaustedError as error:
+        except ExhaustedError as error:
             raise ToolError(f"{error}{self._way_round(formula)}") from None
 
     def regular(self, pattern: str, tracks: int) -> runner.Outcome:
@@ -99,7 +100,7 @@ class Scratch:
         """Ask Walnut itself: 6.2 wraps, 7.1 refuses, and 8 computes."""
         try:
             return self._run("eval", '"65536*65536=0"').verdict is not False
-        except runner.TooLargeError:
+        except TooLargeError:
             return False
 
     def _find_table(self, name: str) -> Table:

@@ -14,6 +14,7 @@ from helpers import ORDERS, THUE_MORSE, command, defined, refusal, written
 import ahauto
 from ahauto.expressions.syntax import chain, kind, parts
 from ahauto.walnut import runner
+from ahauto.walnut.failures import TooLargeError
 from ahauto.walnut.formula import read_formula
 from ahauto.walnut.guards import Outputs, inspect
 from ahauto.walnut.installation import launch_command
@@ -171,7 +172,7 @@ def test_guards_reach_the_user():
 @pytest.mark.parametrize(
     ("reply", "outcome"),
     [
-        (runner.TooLargeError("too large"), "too large"),
+        (TooLargeError("too large"), "too large"),
         (runner.Outcome(False, (), "false", 0), "FALSE"),
     ],
     ids=["7.1", "8"],
