@@ -1,12 +1,15 @@
-"""Running an outside program so that it never outlives the call."""
+"""Running an outside program so that it never outlives its use."""
 
 import contextlib
+import io
 import os
 import signal
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import cast
 
 from ahauto.common.arguments import printable
 from ahauto.errors import ToolError
@@ -18,29 +21,113 @@ def run(
     command: Sequence[str], feed: bytes, timeout: float, folder: Path | None = None
 ) -> subprocess.CompletedProcess[bytes]:
     """Raises `subprocess.TimeoutExpired` once the program and its children are dead."""
+    process = _start(command, folder, {}, subprocess.PIPE)
     try:
-        process = subprocess.Popen(
+        output, errors = process.communicate(feed, timeout)
+    finally:
+        _end(process)
+    return subprocess.CompletedProcess(command, process.returncode, output, errors)
+
+
+class Dialogue:
+    """A program that prints a prompt whenever it is ready for a line. It must be closed."""
+
+    def __init__(
+        self, command: Sequence[str], prompt: bytes, folder: Path, variables: Mapping[str, str]
+    ) -> None:
+        self._process = _start(command, folder, variables, subprocess.STDOUT)
+        self._prompt, self._has_prompted = prompt, False
+        self._thread = threading.current_thread()
+
+    @property
+    def status(self) -> int | None:
+        """The exit status, or None while the program runs."""
+        return self._process.poll()
+
+    @property
+    def is_usable(self) -> bool:
+        """Linux ends the program with the thread that started it, so no other may rely on it."""
+        return self.status is None and self._thread is threading.current_thread()
+
+    def ask(self, line: bytes, timeout: float) -> bytes:
+        """All that the program prints, errors included, until its next prompt or its end.
+
+        Raises `subprocess.TimeoutExpired` once the program and its children are killed.
+        """
+        with self._within(timeout):
+            greeting = b"" if self._has_prompted else self._until_prompt()
+            self._has_prompted = True
+            feed = cast(io.BufferedWriter, self._process.stdin)
+            with contextlib.suppress(OSError):  # it has ended, and its last words will say why
+                feed.write(line)
+                feed.flush()
+            return greeting + self._until_prompt()
+
+    def close(self) -> None:
+        _end(self._process)
+
+    def _until_prompt(self) -> bytes:
+        said, output = bytearray(), cast(io.BufferedReader, self._process.stdout)
+        while not said.endswith(self._prompt):
+            if not (piece := output.read1()):
+                self._process.wait()
+                break
+            said += piece
+        return bytes(said)
+
+    @contextlib.contextmanager
+    def _within(self, timeout: float) -> Iterator[None]:
+        """Killing the program ends any read or write that waits for it, on every platform."""
+        expired = threading.Event()
+
+        def expire() -> None:
+            expired.set()
+            _kill(self._process)
+
+        timer = threading.Timer(timeout, expire)
+        timer.daemon = True
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+            timer.join()
+        if expired.is_set():
+            raise subprocess.TimeoutExpired(self._process.args, timeout)
+
+
+def _start(
+    command: Sequence[str], folder: Path | None, variables: Mapping[str, str], errors: int
+) -> subprocess.Popen[bytes]:
+    try:
+        return subprocess.Popen(
             command,
             cwd=folder,
+            env={**os.environ, **variables},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
+            stderr=errors,
             start_new_session=True,
             preexec_fn=_dying_with_parent(),
         )
     except OSError as error:
         raise ToolError(f"cannot run {printable(command[0])}: {error.strerror}") from None
-    with process:
-        try:
-            output, errors = process.communicate(feed, timeout)
-        finally:
-            if sys.platform == "win32":
-                process.kill()
-            else:
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(process.pid, signal.SIGKILL)
-            process.wait()
-    return subprocess.CompletedProcess(command, process.returncode, output, errors)
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform == "win32":
+        process.kill()
+    else:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    _kill(process)
+    process.wait()
+    for pipe in filter(None, (process.stdin, process.stdout, process.stderr)):
+        with contextlib.suppress(OSError):  # input that it never read cannot be flushed
+            pipe.close()
 
 
 def _dying_with_parent() -> Callable[[], object] | None:
