@@ -1,6 +1,7 @@
-"""Word automata in the one form that Walnut 6.2, 7.1 and 8 all read alike."""
+"""Automata in the one form that Walnut 6.2, 7.1 and 8 all read alike."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -19,3 +20,20 @@ def write(table: Table) -> Iterator[bytes]:
     for batch in state_batches(table, "writing Walnut"):
         moves = by_row(side_by_side(arrows, labels.take(table.transitions[batch])))
         yield text_of(b"\n", labels[batch], b" ", cells(table.outputs[batch]), moves, b"\n")
+
+
+def write_relation(table: Table, base: int, tracks: int) -> Iterator[bytes]:
+    """A minimal acceptor as Walnut's `def` would write it, which is without its dead state.
+
+    A digit of the table holds one digit for each track, the first as its least significant part.
+    """
+    yield f"{' '.join([f'{table.order}_{base}'] * tracks)}\n".encode()
+    columns = [" ".join(map(str, each[::-1])) for each in product(range(base), repeat=tracks)]
+    live = np.ones(table.states, bool)
+    if dead := table.zero_state():  # the start, which is state 0, stays even if it is dead
+        live[dead] = False
+    numbers = np.cumsum(live) - 1
+    for state in np.flatnonzero(live):
+        row = table.transitions[state]
+        moves = (f"{columns[code]} -> {numbers[row[code]]}\n" for code in np.flatnonzero(live[row]))
+        yield f"\n{numbers[state]} {table.outputs[state]}\n{''.join(moves)}".encode()

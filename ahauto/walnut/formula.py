@@ -1,7 +1,7 @@
 """Making a user's formula into one that Walnut cannot silently misread."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from itertools import count
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from ahauto.common.arguments import brief
 from ahauto.errors import InputError, LimitError
 from ahauto.expressions.syntax import Mistake, Syntax, column_of, kind, parts
 from ahauto.walnut.syntax import (
+    MAX_LENGTH,
     bound_by,
     free_variables,
     last_token,
@@ -17,10 +18,10 @@ from ahauto.walnut.syntax import (
     subtrees,
 )
 
-_MAX_LENGTH = 100_000
 _LOOKALIKES = str.maketrans("˜\u0303−\u200b", "~~- ")
 # Left out: what ends a string or a command, macros, and ` (which flips the digit order).
 _FORBIDDEN = re.compile(r"[^A-Za-z0-9_ ()\[\],.+\-*/=<>!&|^~@?$]")
+_NAME = re.compile(r"(?P<dollar>\$)?\.?(?P<name>[A-Za-z]\w*)(?P<bracket> ?\[)?")
 _PREFIX = re.compile(r"\?\s*(\w*)")
 
 
@@ -32,13 +33,23 @@ class Formula(NamedTuple):
     automata: set[str]
     calls: set[str]
 
+    def renamed(self, automata: Mapping[str, str], calls: Mapping[str, str]) -> str:
+        """The text, with other names for its automata and for what it calls."""
+
+        def rename(found: re.Match[str]) -> str:
+            if found["dollar"]:
+                return f"${calls[found['name']]}"
+            return f"{automata[found['name']]}[" if found["bracket"] else found[0]
+
+        return _NAME.sub(rename, self.text)
+
 
 def read_formula(formula: object, system: str, automata: Collection[str]) -> Formula:
     """`system` is that of the automata, such as msd_3."""
     if not isinstance(formula, str):
         raise InputError(f"a formula must be a string, not {brief(formula)}")
-    if len(formula) > _MAX_LENGTH:
-        raise LimitError(f"a formula has at most {_MAX_LENGTH:,} characters")
+    if len(formula) > MAX_LENGTH:
+        raise LimitError(f"a formula has at most {MAX_LENGTH:,} characters")
     text = re.sub(r"\s", " ", formula.translate(_LOOKALIKES))
     if found := _FORBIDDEN.search(text):
         hint = "; write k%m=r as (Ej k=m*j+r)" if found[0] == "%" else ""

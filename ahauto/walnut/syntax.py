@@ -1,21 +1,31 @@
-"""The syntax tree of a Walnut formula, by `grammar.lark`."""
+"""The syntax tree of a Walnut formula, by `grammar.lark`, and what patterns share with it."""
 
 import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
-from ahauto.expressions.syntax import Mistake, Syntax, check_depth, kind, parts
+from ahauto.errors import LimitError
+from ahauto.expressions.syntax import Mistake, Syntax, kind, parts
 
+MAX_LENGTH = 100_000
 _DEEPEST = 300  # levels of the tree; Python's stack holds three times as many
+
+
+class Doubt(NamedTuple):
+    """A place that may not mean what its author meant."""
+
+    column: int
+    message: str
 
 
 def parse_formula(text: str) -> Syntax:
     try:
-        tree: Syntax = _parser().parse(text)
+        tree: Syntax = parser("grammar.lark").parse(text)
     except UnexpectedCharacters as error:
         place = error.pos_in_stream or 0
         hint = ": a name that begins with A, E or I cannot be called" * (text[place] == "$")
@@ -28,8 +38,16 @@ def parse_formula(text: str) -> Syntax:
             wanted = "a closing bracket" if wanted == "an operator" else wanted
             raise Mistake(len(text.rstrip()), f"expected {wanted}, found the end") from None
         raise Mistake(error.token, f"expected {wanted}, found {brief(str(error.token))}") from None
-    check_depth(tree, _DEEPEST)
+    check_nesting(tree, "formula")
     return tree
+
+
+def check_nesting(tree: Syntax, noun: str) -> None:
+    level = [tree]
+    for _ in range(_DEEPEST + 1):
+        level = [part for each in level for part in parts(each)]
+    if level:
+        raise LimitError(f"a {noun} is nested at most {_DEEPEST} deep, in brackets and operators")
 
 
 def subtrees(syntax: Syntax) -> Iterator[Syntax]:
@@ -70,6 +88,6 @@ def free_variables(syntax: Syntax) -> set[str]:
 
 
 @cache
-def _parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+def parser(file: str) -> Lark:
+    grammar = Path(__file__).with_name(file).read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)
