@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 from ahauto.common.arguments import brief
 from ahauto.common.integers import from_decimal
 from ahauto.expressions.syntax import Mistake, Syntax, chain, column_of, kind, parts
-from ahauto.walnut.syntax import bound_by, name_in, subtrees, ungrouped
+from ahauto.walnut.syntax import Doubt, bound_by, name_in, subtrees, ungrouped
 
 Form: TypeAlias = dict[str, Fraction]
 """A linear form. The key "" is its constant."""
@@ -33,7 +33,7 @@ class _Folded(NamedTuple):
 
 @dataclass
 class Findings:
-    warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     overflow: int | None = None
     """The column of an operator whose result may not fit in 32 bits."""
 
@@ -137,7 +137,7 @@ class _Inspector:
             if operator != "+" and self._least(total, facts) <= -1 + 1e-6:
                 self._warn(
                     operator,
-                    "Walnut makes a comparison false wherever this subtraction would be negative",
+                    "Walnut makes a comparison false wherever its subtraction would be negative",
                 )
             return total
         if other.keys() == {""} and operator == "/":
@@ -201,7 +201,7 @@ class _Inspector:
         return float(found.fun + rows[0][0]) if found.success else math.inf if infeasible else bound
 
     def _warn(self, place: Syntax, message: str) -> None:
-        self.findings.warnings.append(f"column {column_of(place)}: {message}")
+        self.findings.doubts.append(Doubt(column_of(place), message))
 
 
 def _has_term(syntax: Syntax) -> bool:

@@ -12,6 +12,10 @@ from ahauto.common.arguments import brief, printable
 from ahauto.errors import InputError, ToolError
 from ahauto.formats.files import PathLike, as_path
 
+ENCODING = "UTF-8"
+# Java 17 reads the properties that begin with "sun.", and later versions read the others.
+_STREAMS = ("file", "stdout", "stderr", "sun.stdout", "sun.stderr")
+
 
 def launch_command(jar: PathLike | None, memory: str | None) -> list[str]:
     memory = memory or os.environ.get("WALNUT_MEM")
@@ -21,6 +25,7 @@ def launch_command(jar: PathLike | None, memory: str | None) -> list[str]:
     heap = [f"-Xmx{memory}"] if memory else []
     # Without the first flag Walnut may limp on; without the second a killed Java leaves a file.
     flags = ["-XX:+ExitOnOutOfMemoryError", "-XX:-UsePerfData"]
+    flags += [f"-D{stream}.encoding={ENCODING}" for stream in _STREAMS]
     return [str(find_java()), *heap, *flags, "-jar", str(jar_path)]
 
 

@@ -4,20 +4,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from ahauto.automata.table import Table
 from ahauto.automata.words import Order
 from ahauto.common.arguments import check_integer, check_odd_prime, check_range_length, printable
 from ahauto.dfao import DFAO, wrap
 from ahauto.errors import AhautoError, InputError, LimitError
-from ahauto.formats import files
+from ahauto.formats import files, walnut_writer
 from ahauto.formats.files import PathLike
 from ahauto.limits import DEFAULT_LIMITS, MAX_SCRIPT_LENGTH, WALNUT_SECONDS, Limits
 from ahauto.sequences.theorems import Theorem
 from ahauto.sources import Definitions, SourceLike
+from ahauto.walnut.doubts import warn_about_formula, warn_about_script
 from ahauto.walnut.formula import Formula
+from ahauto.walnut.pattern import read_pattern
 from ahauto.walnut.runner import Outcome
 from ahauto.walnut.scratch import Request, Scratch, scratch
 from ahauto.walnut.script import Command, read_script
 from ahauto.walnut.solutions import first_solutions, solution_table
+from ahauto.walnut.syntax import Doubt
 from ahauto.walnut.theorems import definitions_of, feasible_theorems
 
 
@@ -64,7 +68,8 @@ def prove(
     solutions = _checked_count(solutions)
     request = Request(source, order, sequence, define, modulus, walnut, timeout, memory, limits)
     with scratch(request) as home:
-        checked = home.checked(formula)
+        checked, doubts = home.checked(formula)
+        warn_about_formula(doubts)
         return _proof("solutions", checked, home.evaluate(checked), home, solutions, limits)
 
 
@@ -95,16 +100,22 @@ def prove_script(
                 if len(text := text + piece) > MAX_SCRIPT_LENGTH:
                     raise LimitError(f"a script has at most {MAX_SCRIPT_LENGTH:,} characters")
             commands = read_script(text, home.system)
-        for command, formula in list(_checked_commands(commands, script, home)):
+        defined: set[str] = set()
+        for command, work in _checked_commands(commands, script, home, limits):
             with _located(script, command):
-                if formula:
-                    outcome = home.evaluate(formula)
-                    proof = _proof(command.name, formula, outcome, home, solutions, limits)
+                if isinstance(work, Table):
+                    proof = None
+                    automaton = walnut_writer.write_relation(work, home.base, command.tracks)
                 else:
-                    outcome = home.regular(command.body, command.tracks)
+                    outcome = home.evaluate(work)
+                    proof = _proof(command.name, work, outcome, home, solutions, limits)
+                    automaton = iter([outcome.result.encode()])
                 if command.verb != "eval":
-                    home.keep(command.name, outcome)
-            if formula:
+                    defined.add(command.name)
+                # As in Walnut 6.2, an eval never replaces a def or a reg of the same name.
+                if command.verb != "eval" or command.name not in defined:
+                    home.keep(command.name, automaton)
+            if proof is not None:
                 yield command.name, proof
 
 
@@ -123,7 +134,7 @@ def prove_theorems(
     define = definitions_of(bundled)
     with scratch(Request(p, order, None, define, None, walnut, timeout, memory, limits)) as home:
         for theorem in bundled:
-            formula = home.checked(theorem.formula)
+            formula, _ = home.checked(theorem.formula)
             yield theorem, _proof(theorem.name, formula, home.evaluate(formula), home, 1, limits)
 
 
@@ -133,26 +144,37 @@ def _checked_count(solutions: object) -> int:
 
 
 def _checked_commands(
-    commands: list[Command], script: PathLike, home: Scratch
-) -> Iterator[tuple[Command, Formula | None]]:
-    defined: set[str] = set()
+    commands: list[Command], script: PathLike, home: Scratch, limits: Limits
+) -> list[tuple[Command, Formula | Table]]:
+    """Each command with its formula, or with the automaton of its pattern."""
+    checked: list[tuple[Command, Formula | Table]] = []
+    names: set[str] = set()
+    found: list[tuple[Command, Doubt]] = []
     for command in commands:
-        with _located(script, command) as where:
-            formula = None if command.verb == "reg" else home.checked(command.body, where)
-            if formula and (unknown := formula.calls - defined):
-                raise InputError(f"${min(unknown)} has no def or reg before it")
-        yield command, formula
-        if command.verb != "eval":
-            defined.add(command.name)
+        with _located(script, command):
+            if command.verb == "reg":
+                from ahauto.walnut.acceptors import acceptor  # automata-lib is slow to import
+
+                pattern = read_pattern(command.body, home.base, command.tracks)
+                checked.append((command, acceptor(pattern, home.order, limits)))
+                doubts = pattern.doubts
+            else:
+                formula, doubts = home.checked(command.body)
+                if unknown := formula.calls - names:
+                    raise InputError(f"${min(unknown)} has no def, reg or eval before it")
+                checked.append((command, formula))
+        names.add(command.name)
+        found += [(command, doubt) for doubt in doubts]
+    warn_about_script(script, found)
+    return checked
 
 
 @contextmanager
-def _located(script: PathLike, command: Command) -> Iterator[str]:
-    where = f"{printable(str(script))}: line {command.line}, {command.name}: "
+def _located(script: PathLike, command: Command) -> Iterator[None]:
     try:
-        yield where
+        yield
     except AhautoError as error:
-        error.args = (f"{where}{error}",)
+        error.args = (f"{printable(str(script))}: {command.place}: {error}",)
         raise
 
 

@@ -1,10 +1,11 @@
 """A temporary Walnut home, in which formulas are guarded and run one after another."""
 
 import os
+import re
 import shlex
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import count
@@ -14,18 +15,18 @@ import numpy as np
 
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order
-from ahauto.common.arguments import brief, warn
+from ahauto.common.arguments import brief
 from ahauto.errors import InputError, ToolError
 from ahauto.formats import walnut_writer
 from ahauto.formats.files import PathLike, reporting, write_whole
 from ahauto.limits import Limits
 from ahauto.sources import Definitions, SourceLike, open_names
-from ahauto.walnut import runner
 from ahauto.walnut.failures import ExhaustedError, TooLargeError
 from ahauto.walnut.formula import Formula, read_formula
 from ahauto.walnut.guards import Outputs, inspect
 from ahauto.walnut.home import DEFINITIONS, WORDS, make_folders
-from ahauto.walnut.installation import launch_command
+from ahauto.walnut.runner import Outcome, Runner
+from ahauto.walnut.syntax import Doubt
 from ahauto.walnut.translation import translate
 
 
@@ -45,8 +46,12 @@ class Request:
 
 
 class Scratch:
-    def __init__(self, home: Path, request: Request) -> None:
-        self._home, self._request, self._runs = home, request, 0
+    def __init__(self, home: Path, request: Request, runner: Runner) -> None:
+        self._home, self._request, self._runner = home, request, runner
+        # Walnut knows each automaton by a numbered alias, because a disk may take w.txt for W.txt,
+        # and Windows has no file aux.txt.
+        self._aliases: dict[str, dict[str, str]] = {WORDS: {}, DEFINITIONS: {}}
+        self._unused = (f"ahauto{number}" for number in count())
         self._names = open_names(request.source, request.limits, request.modulus, request.define)
         self._sources = dict(self._names.sources)
         if request.sequence is not None:
@@ -55,8 +60,8 @@ class Scratch:
         self.system = f"{self.order}_{self.base}"
         self._table, self._outputs = cache(self._find_table), cache(self._find_outputs)
 
-    def checked(self, text: str, where: str = "") -> Formula:
-        """Refuses or warns, if there is cause. `where` begins each warning."""
+    def checked(self, text: str) -> tuple[Formula, list[Doubt]]:
+        """Refuses what Walnut would get wrong, and lists what the user may have got wrong."""
         formula = read_formula(text, self.system, self._sources)
         findings = inspect(formula.tree, self._outputs)
         if findings.overflow and self._wraps_around:
@@ -64,42 +69,34 @@ class Scratch:
                 f"column {findings.overflow}: this result may pass 2^31, where this version of "
                 "Walnut wraps around silently; `ahauto decide` takes numbers of any size"
             )
-        for warning in dict.fromkeys(findings.warnings):
-            warn(where + warning)
-        return formula
+        return formula, findings.doubts
 
-    def evaluate(self, formula: Formula) -> runner.Outcome:
-        for name in formula.automata:
-            if not (path := self._home / WORDS / f"{name}.txt").exists():
-                write_whole(path, walnut_writer.write(self._table(name)))
+    def evaluate(self, formula: Formula) -> Outcome:
+        for name in formula.automata - self._aliases[WORDS].keys():
+            self._store(WORDS, name, walnut_writer.write(self._table(name)))
         try:
-            return self._run("eval", f'"{formula.text}"')
+            return self._runner.evaluate(
+                formula.renamed(self._aliases[WORDS], self._aliases[DEFINITIONS])
+            )
         except ExhaustedError as error:
             raise ToolError(f"{error}{self._way_round(formula)}") from None
+        except ToolError as error:
+            names = {alias: name for each in self._aliases.values() for name, alias in each.items()}
+            raise ToolError(re.sub(r"\w+", lambda x: names.get(x[0], x[0]), str(error))) from None
 
-    def regular(self, pattern: str, tracks: int) -> runner.Outcome:
-        if self.order == "lsd":  # Walnut would accept an index with some paddings and not others
-            pattern = f"({pattern})([{','.join('0' * tracks)}])*"
-        return self._run("reg", f'{" ".join([self.system] * tracks)} "{pattern}"')
+    def keep(self, name: str, automaton: Iterable[bytes]) -> None:
+        """Let the formulas that follow call it as `$name`."""
+        self._store(DEFINITIONS, name, automaton)
 
-    def keep(self, name: str, outcome: runner.Outcome) -> None:
-        """Where every version looks for `$name`, whichever session made it."""
-        write_whole(self._home / DEFINITIONS / f"{name}.txt", [outcome.result.encode()])
-
-    def _run(self, verb: str, operands: str) -> runner.Outcome:
-        self._runs += 1
-        name, timeout = f"run{self._runs}", self._request.timeout
-        return runner.run(self._launch, self._home, verb, name, operands, timeout)
-
-    @cached_property
-    def _launch(self) -> list[str]:
-        return launch_command(self._request.walnut, self._request.memory)
+    def _store(self, library: str, name: str, automaton: Iterable[bytes]) -> None:
+        alias = self._aliases[library][name] = next(self._unused)
+        write_whole(self._home / library / f"{alias}.txt", automaton)
 
     @cached_property
     def _wraps_around(self) -> bool:
         """Ask Walnut itself: 6.2 wraps, 7.1 refuses, and 8 computes."""
         try:
-            return self._run("eval", '"65536*65536=0"').verdict is not False
+            return self._runner.evaluate("65536*65536=0").verdict is not False
         except TooLargeError:
             return False
 
@@ -141,4 +138,5 @@ def scratch(request: Request) -> Iterator[Scratch]:
             # The suffix keeps the random name from ending in "bin", which moves Walnut's home.
             home = Path(stack.enter_context(tempfile.TemporaryDirectory("-home", "ahauto-")))
         make_folders(home)
-        yield Scratch(home, request)
+        runner = Runner(home, request.walnut, request.memory, timeout)
+        yield Scratch(home, request, stack.enter_context(closing(runner)))

@@ -12,7 +12,6 @@ _QUOTES = str.maketrans("“”„″", '""""')
 _PIECE = re.compile(r'"[^"]*"?|#[^\n]*|[;:]+|[^"#;:]+')
 _COMMAND = re.compile(r'(\w+)([^"]*)"([^"]*)"\s*', re.ASCII)
 _NAME = re.compile(r"[A-Za-z]\w{0,99}", re.ASCII)
-_PATTERN = re.compile(r"[-0-9\s()\[\]{},.*+?|&~^]*")
 
 
 class Command(NamedTuple):
@@ -24,6 +23,10 @@ class Command(NamedTuple):
     """The formula, or the regular expression."""
     tracks: int = 0
     """Of a regular expression."""
+
+    @property
+    def place(self) -> str:
+        return f"line {self.line}, {self.name}"
 
 
 def read_script(text: str, system: str) -> list[Command]:
@@ -83,6 +86,4 @@ def _read_command(line: int, text: str, system: str) -> Command:
             check_system(system if "".join(alphabet.split()) == digits else alphabet, system)
         except InputError as error:
             raise fault(str(error)) from None
-    if not _PATTERN.fullmatch(body):
-        raise fault(f"{brief(body)} is no regular expression over digits")
-    return Command(line, verb, name, "".join(body.split()), max(1, len(rest)))
+    return Command(line, verb, name, body, max(1, len(rest)))

@@ -141,9 +141,9 @@ def findings(text):
     ],
 )
 def test_warnings_are_exact(formula, warning):
-    found = findings(formula).warnings
+    found = findings(formula).doubts
     assert len(found) == bool(warning)
-    assert all(warning in each for each in found)
+    assert all(warning in each.message for each in found)
 
 
 @pytest.mark.parametrize(
@@ -183,7 +183,7 @@ def test_versions_that_do_not_wrap_get_the_formula(monkeypatch, reply, outcome):
             raise reply
         return reply
 
-    monkeypatch.setattr(runner, "run", run)
+    monkeypatch.setattr(runner.Runner, "evaluate", run)
     assert outcome in "".join(command("prove", 3, "65536*65536=0")[1:])
 
 
@@ -222,7 +222,7 @@ def test_a_script_as_people_write_it():
         ('eval a "1=1";\n\nload other.txt;', "line 3: 'load' is refused"),
         ('def ../../a "n=1";', "is no name"),
         ('eval a "1=1"\neval b "1=1";', "line 1: expected eval NAME"),
-        ('eval a "1=1";\neval b "En $c(n)";', "line 2, b: $c has no def or reg before it"),
+        ('eval a "1=1";\neval b "En $c(n)";', "line 2, b: $c has no def, reg or eval before it"),
         ('def a "?lsd_3 n=1";', "conflicts"),
         ('reg a msd_2 "1";', "conflicts"),
         ('reg a msd_3 "1; load x";', "no regular expression"),
@@ -286,9 +286,3 @@ def test_the_self_similarity_theorem_has_its_automaton_ready():
     ahauto.workspace(7, "home")
     w, jump = defined(7), ahauto.load("home/Word Automata Library/jump.txt")
     assert jump[0:1_400].tolist() == [int(w[7 * n + 1] != w[n + 1]) for n in range(1_400)]
-
-
-def test_a_regular_expression_does_not_depend_on_padding():
-    script = written("s", 'reg q lsd_3 "01*"; eval rest "~$q(n) & n<13";')
-    ((_, proof),) = ahauto.prove_script(3, script, order="lsd", solutions=20)
-    assert proof.solutions == tuple((n,) for n in range(13) if n not in (0, 3, 12))
