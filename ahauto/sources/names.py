@@ -10,7 +10,7 @@ from ahauto.common.arguments import brief, printable
 from ahauto.errors import InputError
 from ahauto.expressions.nodes import Expression, Named, NonZero
 from ahauto.expressions.reading import Statement, read_expression, read_statement
-from ahauto.expressions.syntax import Mistake, within_depth
+from ahauto.expressions.syntax import within_depth
 from ahauto.formats.files import as_path
 from ahauto.sources.derived import DerivedSource
 from ahauto.sources.source import Source
@@ -37,7 +37,7 @@ class Names:
         if not isinstance(definitions, Mapping):
             raise InputError(f"define must map names to sequences, not {brief(definitions)}")
         self._recipe = ""
-        for own in filter(is_name, () if source.prime else (source.stem, source.name)):
+        for own in filter(is_name, source.own_names()):
             if own not in definitions and own not in self.sources:
                 self.sources[own], self._meanings[own] = source, self._meanings["W"]
         for name, meaning in definitions.items():
@@ -73,7 +73,7 @@ class Names:
             raise InputError(f"the name {name} is taken already")
         self._recipe += f"{name}={meaning if isinstance(meaning, str | os.PathLike) else ''};"
         if isinstance(meaning, str) and (expression := self._unless_file(name, meaning)):
-            stem = f"{name}{self.source.prime or ''}"
+            stem = f"{name}{self.source.mark}"
             self.sources[name] = DerivedSource(expression, name, stem, self.source)
             self._meanings[name] = expression
             return
@@ -88,7 +88,7 @@ class Names:
         exists = bool(text.strip()) and os.path.isfile(as_path(text))  # noqa: PTH113  (never raises)
         try:
             expression = self._expression(text)
-        except Mistake as mistake:
+        except InputError as mistake:
             if exists or _FILE_NAME.fullmatch(text):
                 return None
             raise InputError(f"in the definition of {name}, {mistake}") from None
