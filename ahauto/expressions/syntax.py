@@ -19,9 +19,6 @@ def mistake(place: Syntax | int, cause: str) -> InputError:
     return InputError(f"column {column_of(place)}: {cause}")
 
 
-Mistake = mistake
-
-
 def column_of(place: Syntax | int) -> int:
     while isinstance(place, Tree):
         place = place.children[0]

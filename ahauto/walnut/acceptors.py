@@ -18,7 +18,7 @@ from ahauto.automata.table import Table
 from ahauto.automata.tables.canonical import canonical
 from ahauto.automata.words import Order
 from ahauto.errors import LimitError
-from ahauto.expressions.syntax import Mistake, Syntax, kind, parts
+from ahauto.expressions.syntax import Syntax, kind, mistake, parts
 from ahauto.limits import Limits
 from ahauto.walnut.pattern import Pattern
 
@@ -130,7 +130,7 @@ def _bounds(times: Syntax) -> tuple[int, int | None]:
     written = {"*": "0,", "+": "1,", "?": "0,1"}.get(str(times)) or re.sub("[{ }]", "", str(times))
     first, last = written.split(",")[0], written.split(",")[-1]
     if not int(first) <= int(last or first) <= _MAX_REPEATS:
-        raise Mistake(times, f"the counts must ascend, and be at most {_MAX_REPEATS:,}")
+        raise mistake(times, f"the counts must ascend, and be at most {_MAX_REPEATS:,}")
     return int(first), int(last) if last else None
 
 

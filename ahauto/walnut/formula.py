@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ahauto.common.arguments import brief
 from ahauto.errors import InputError, LimitError
-from ahauto.expressions.syntax import Mistake, Syntax, column_of, kind, parts
+from ahauto.expressions.syntax import Syntax, column_of, descendants, kind, mistake, parts
 from ahauto.walnut.syntax import (
     MAX_LENGTH,
     bound_by,
@@ -15,7 +15,6 @@ from ahauto.walnut.syntax import (
     last_token,
     name_in,
     parse_formula,
-    subtrees,
 )
 
 _LOOKALIKES = str.maketrans("˜\u0303−\u200b", "~~- ")
@@ -63,12 +62,12 @@ def read_formula(formula: object, system: str, automata: Collection[str]) -> For
     text = re.sub(r"(?<![\w.$])[AEI]\w*(?=\s*\[)", lambda x: "." * (x[0] in automata) + x[0], text)
 
     tree = parse_formula(text)
-    words = [each for each in subtrees(tree) if kind(each) == "WORD"]
+    words = [each for each in descendants(tree) if kind(each) == "WORD"]
     for word in words:
         if (name := name_in(word)) not in automata:
             cause = f"there is no automaton {brief(name)}, only {', '.join(automata)}"
-            raise Mistake(word, f"{cause}; --define {name[:40]}={name[:40]}.txt would add one")
-    calls = {name_in(each) for each in subtrees(tree) if kind(each) == "CALL"}
+            raise mistake(word, f"{cause}; --define {name[:40]}={name[:40]}.txt would add one")
+    calls = {name_in(each) for each in descendants(tree) if kind(each) == "CALL"}
     body = " ".join(_with_sound_infinity(text, tree).split())
     return Formula(f"?{system} {body}", tree, set(map(name_in, words)), calls)
 
@@ -85,10 +84,10 @@ def check_system(written: str, system: str) -> None:
 
 def _with_sound_infinity(text: str, tree: Syntax) -> str:
     """Walnut's `Ik φ` counts the values of φ's other variables too. `Am Ek k>m & φ` does not."""
-    taken = {str(each) for each in subtrees(tree) if kind(each) == "NAME"}
+    taken = {str(each) for each in descendants(tree) if kind(each) == "NAME"}
     fresh = (name for number in count() if (name := f"m{number}") not in taken)
     edits = []
-    for each in subtrees(tree):
+    for each in descendants(tree):
         if kind(each) == "quantified" and parts(each)[0] == "I" and free_variables(each):
             bound, variables, body = next(fresh), bound_by(each), parts(each)[-1]
             larger = " | ".join(f"{variable}>{bound}" for variable in variables)

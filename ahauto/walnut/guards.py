@@ -13,8 +13,17 @@ from typing import NamedTuple, TypeAlias
 
 from ahauto.common.arguments import brief
 from ahauto.common.integers import from_decimal
-from ahauto.expressions.syntax import Mistake, Syntax, chain, column_of, kind, parts
-from ahauto.walnut.syntax import Doubt, bound_by, name_in, subtrees, ungrouped
+from ahauto.expressions.syntax import (
+    Syntax,
+    chain,
+    column_of,
+    descendants,
+    has_terms,
+    kind,
+    mistake,
+    parts,
+)
+from ahauto.walnut.syntax import Doubt, bound_by, name_in, ungrouped
 
 Form: TypeAlias = dict[str, Fraction]
 """A linear form. The key "" is its constant."""
@@ -86,7 +95,7 @@ class _Inspector:
                 for each in operands[::2]:
                     yield from self._facts(each, truth)
             case "comparison", [first, relation, second] if not any(
-                kind(each) in ("MINUS", "UNDERSCORE", "term") for each in subtrees(syntax)
+                kind(each) in ("MINUS", "UNDERSCORE", "term") for each in descendants(syntax)
             ):
                 one, other = (self._form(self._number(each, [])) for each in (first, second))
                 signs = {"<": {-1}, "<=": {-1, 0}, "=": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
@@ -111,10 +120,13 @@ class _Inspector:
             case "negative", [operator, inner]:
                 return self._apply(_Folded(0, 0), operator, self._number(inner, facts), facts)
             case "sum" | "product", [first, *_]:
-                total, has_term = self._number(first, facts), _has_term(first)
+                total, is_output = self._number(first, facts), has_terms(first)
                 for operator, operand in chain(syntax):
-                    number, has_term = self._number(operand, facts), has_term or _has_term(operand)
-                    if operator == "/" and has_term:
+                    number, is_output = (
+                        self._number(operand, facts),
+                        is_output or has_terms(operand),
+                    )
+                    if operator == "/" and is_output:
                         self._check_division(total, operator, number)
                     total = self._apply(total, operator, number, facts)
                 return total
@@ -125,7 +137,7 @@ class _Inspector:
         self, first: _Folded | Form, operator: Syntax, second: _Folded | Form, facts: list[Form]
     ) -> _Folded | Form:
         if operator == "/" and second == (0, 0):
-            raise Mistake(operator, "division by zero")
+            raise mistake(operator, "division by zero")
         if isinstance(first, _Folded) and isinstance(second, _Folded):
             result = _fold(first, str(operator), second)
             if not -(2**31) <= result.least <= result.most < 2**31:
@@ -158,7 +170,7 @@ class _Inspector:
                 )
 
     def _check_output(self, term: Syntax, other: Syntax, number: _Folded | Form) -> None:
-        if kind(term := ungrouped(term)) != "term" or _has_term(other) or isinstance(number, dict):
+        if kind(term := ungrouped(term)) != "term" or has_terms(other) or isinstance(number, dict):
             return
         values, modulus = self._outputs(name := name_in(parts(term)[0]))
         if (value := number.least) not in values:
@@ -202,10 +214,6 @@ class _Inspector:
 
     def _warn(self, place: Syntax, message: str) -> None:
         self.findings.doubts.append(Doubt(column_of(place), message))
-
-
-def _has_term(syntax: Syntax) -> bool:
-    return any(kind(each) == "term" for each in subtrees(syntax))
 
 
 def _plus(first: Form, second: Form, weight: Fraction | int) -> Form:

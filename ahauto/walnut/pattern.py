@@ -12,8 +12,8 @@ from lark import UnexpectedInput
 
 from ahauto.common.arguments import brief
 from ahauto.errors import LimitError
-from ahauto.expressions.syntax import Mistake, Syntax, column_of, kind, parts
-from ahauto.walnut.syntax import MAX_LENGTH, Doubt, check_nesting, parser, subtrees
+from ahauto.expressions.syntax import Syntax, column_of, descendants, kind, mistake, parts
+from ahauto.walnut.syntax import MAX_LENGTH, Doubt, check_nesting, parser
 
 _MAX_COLUMNS = 2**16  # as in Walnut's own `reg`
 
@@ -36,7 +36,7 @@ def read_pattern(text: str, base: int, tracks: int) -> Pattern:
             f"and this one has {base}^{tracks}"
         )
     tree = _parsed(re.sub(r"\s", " ", text))
-    spans = {each: _codes(each, base, tracks) for each in subtrees(tree) if kind(each) == "span"}
+    spans = {each: _codes(each, base, tracks) for each in descendants(tree) if kind(each) == "span"}
     return Pattern(tree, spans, base**tracks, list(_split_digits(tree, base)))
 
 
@@ -47,7 +47,7 @@ def _parsed(text: str) -> Syntax:
         has_ended = getattr(getattr(error, "token", None), "type", "") == "$END"
         place = len(text) if has_ended else error.pos_in_stream or 0
         found = "end" if has_ended else brief(text[place])
-        raise Mistake(place, f"unexpected {found}: this is no regular expression") from None
+        raise mistake(place, f"unexpected {found}: this is no regular expression") from None
     check_nesting(tree, "pattern")
     return tree
 
@@ -55,7 +55,7 @@ def _parsed(text: str) -> Syntax:
 def _codes(span: Syntax, base: int, tracks: int) -> range:
     first, last = (_code(parts(span)[end], base, tracks) for end in (0, -1))
     if first > last:
-        raise Mistake(span, "this range runs backwards")
+        raise mistake(span, "this range runs backwards")
     return range(first, last + 1)
 
 
@@ -64,7 +64,7 @@ def _code(column: Syntax, base: int, tracks: int) -> int:
     if len(digits) != tracks:
         hint = f"; write ({'|'.join(digits)}) for a choice" if tracks == 1 else ""
         cause = f"{brief(str(column))} must have one digit for each track, and there"
-        raise Mistake(column, f"{cause} {'is 1' if tracks == 1 else f'are {tracks}'}{hint}")
+        raise mistake(column, f"{cause} {'is 1' if tracks == 1 else f'are {tracks}'}{hint}")
     for digit in digits:
         # Alone in brackets, 01 is far more likely meant as a choice than as the digit 1.
         is_padded = tracks == 1 and len(digit) > 1 and digit[0] == "0"
@@ -72,15 +72,15 @@ def _code(column: Syntax, base: int, tracks: int) -> int:
             choices = "|".join(dict.fromkeys(digit))
             is_choice = tracks == 1 and digit.isdigit() and int(max(digit)) < base
             hint = f"; write ({choices}) for a choice of digits" * is_choice
-            raise Mistake(column, f"{brief(digit)} is no digit in base {base}{hint}")
+            raise mistake(column, f"{brief(digit)} is no digit in base {base}{hint}")
     return sum(int(digit) * base**track for track, digit in enumerate(digits))
 
 
 def _split_digits(tree: Syntax, base: int) -> Iterator[Doubt]:
     """In base 13, `[1-12]` looks like a range up to 12, and is the range 1-1 and the digit 2."""
-    for each in subtrees(tree):
+    for each in descendants(tree):
         if kind(each) in ("one_of", "none_of"):
-            columns = {column_of(x): str(x) for x in subtrees(each) if kind(x) == "COLUMN"}
+            columns = {column_of(x): str(x) for x in descendants(each) if kind(x) == "COLUMN"}
             for place, digit in columns.items():
                 pair = digit + columns.get(place + 1, "")
                 if pair.isdigit() and 10 <= int(pair) < base:

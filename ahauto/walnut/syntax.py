@@ -1,7 +1,6 @@
 """The syntax tree of a Walnut formula, by `grammar.lark`, and what patterns share with it."""
 
 import re
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
 from ahauto.errors import LimitError
-from ahauto.expressions.syntax import Mistake, Syntax, kind, parts
+from ahauto.expressions.syntax import Syntax, kind, mistake, parts
 
 MAX_LENGTH = 100_000
 _DEEPEST = 300  # levels of the tree; Python's stack holds three times as many
@@ -29,15 +28,15 @@ def parse_formula(text: str) -> Syntax:
     except UnexpectedCharacters as error:
         place = error.pos_in_stream or 0
         hint = ": a name that begins with A, E or I cannot be called" * (text[place] == "$")
-        raise Mistake(place, f"unexpected {brief(text[place:].split()[0])}{hint}") from None
+        raise mistake(place, f"unexpected {brief(text[place:].split()[0])}{hint}") from None
     except UnexpectedToken as error:
         wanted = "an operator" if "CONNECTIVE" in error.expected else "an operand"
         if "NAME" in error.expected and "NUMBER" not in error.expected:
             wanted = "a variable"
         if error.token.type == "$END":
             wanted = "a closing bracket" if wanted == "an operator" else wanted
-            raise Mistake(len(text.rstrip()), f"expected {wanted}, found the end") from None
-        raise Mistake(error.token, f"expected {wanted}, found {brief(str(error.token))}") from None
+            raise mistake(len(text.rstrip()), f"expected {wanted}, found the end") from None
+        raise mistake(error.token, f"expected {wanted}, found {brief(str(error.token))}") from None
     check_nesting(tree, "formula")
     return tree
 
@@ -48,14 +47,6 @@ def check_nesting(tree: Syntax, noun: str) -> None:
         level = [part for each in level for part in parts(each)]
     if level:
         raise LimitError(f"a {noun} is nested at most {_DEEPEST} deep, in brackets and operators")
-
-
-def subtrees(syntax: Syntax) -> Iterator[Syntax]:
-    """Each before its parts, and from left to right."""
-    pending = [syntax]
-    while pending:
-        yield (current := pending.pop())
-        pending += reversed(parts(current))
 
 
 def last_token(syntax: Syntax) -> Token:
