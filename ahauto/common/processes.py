@@ -7,25 +7,23 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import cast
 
 from ahauto.common.arguments import printable
 from ahauto.errors import ToolError
 
-_PR_SET_PDEATHSIG = 1
+# Its input ends when we do, even if we are killed and can do nothing ourselves.
+_WATCHDOG = 'read -r line; kill -s KILL -- "-$0"'
 
 
 def run(
     command: Sequence[str], feed: bytes, timeout: float, folder: Path | None = None
 ) -> subprocess.CompletedProcess[bytes]:
     """Raises `subprocess.TimeoutExpired` once the program and its children are dead."""
-    process = _start(command, folder, {}, subprocess.PIPE)
-    try:
+    with _running(command, folder, {}, subprocess.PIPE) as process:
         output, errors = process.communicate(feed, timeout)
-    finally:
-        _end(process)
     return subprocess.CompletedProcess(command, process.returncode, output, errors)
 
 
@@ -35,19 +33,16 @@ class Dialogue:
     def __init__(
         self, command: Sequence[str], prompt: bytes, folder: Path, variables: Mapping[str, str]
     ) -> None:
-        self._process = _start(command, folder, variables, subprocess.STDOUT)
+        self._stack = contextlib.ExitStack()
+        self._process = self._stack.enter_context(
+            _running(command, folder, variables, subprocess.STDOUT)
+        )
         self._prompt, self._has_prompted = prompt, False
-        self._thread = threading.current_thread()
 
     @property
     def status(self) -> int | None:
         """The exit status, or None while the program runs."""
         return self._process.poll()
-
-    @property
-    def is_usable(self) -> bool:
-        """Linux ends the program with the thread that started it, so no other may rely on it."""
-        return self.status is None and self._thread is threading.current_thread()
 
     def ask(self, line: bytes, timeout: float) -> bytes:
         """All that the program prints, errors included, until its next prompt or its end.
@@ -64,7 +59,7 @@ class Dialogue:
             return greeting + self._until_prompt()
 
     def close(self) -> None:
-        _end(self._process)
+        self._stack.close()
 
     def _until_prompt(self) -> bytes:
         said, output = bytearray(), cast(io.BufferedReader, self._process.stdout)
@@ -96,6 +91,19 @@ class Dialogue:
             raise subprocess.TimeoutExpired(self._process.args, timeout)
 
 
+@contextlib.contextmanager
+def _running(
+    command: Sequence[str], folder: Path | None, variables: Mapping[str, str], errors: int
+) -> Iterator[subprocess.Popen[bytes]]:
+    with contextlib.ExitStack() as stack:
+        process = _start(command, folder, variables, errors)
+        stack.callback(_end, process)
+        if sys.platform != "win32":
+            watch = ["/bin/sh", "-c", _WATCHDOG, str(process.pid)]
+            stack.callback(_end, _start(watch, None, {}, subprocess.DEVNULL))
+        yield process
+
+
 def _start(
     command: Sequence[str], folder: Path | None, variables: Mapping[str, str], errors: int
 ) -> subprocess.Popen[bytes]:
@@ -108,7 +116,6 @@ def _start(
             stdout=subprocess.PIPE,
             stderr=errors,
             start_new_session=True,
-            preexec_fn=_dying_with_parent(),
         )
     except OSError as error:
         raise ToolError(f"cannot run {printable(command[0])}: {error.strerror}") from None
@@ -128,13 +135,3 @@ def _end(process: subprocess.Popen[bytes]) -> None:
     for pipe in filter(None, (process.stdin, process.stdout, process.stderr)):
         with contextlib.suppress(OSError):  # input that it never read cannot be flushed
             pipe.close()
-
-
-def _dying_with_parent() -> Callable[[], object] | None:
-    """On Linux the kernel ends the child even if we are killed and cannot."""
-    if sys.platform != "linux":
-        return None
-    import ctypes
-
-    prctl = ctypes.CDLL(None).prctl
-    return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -55,7 +55,7 @@ class Runner:
 
     def _java_for(self, formula: str) -> Dialogue:
         is_spent = self._characters + len(formula) > _CHARACTERS_PER_JAVA
-        if not self._java or not self._java.is_usable or is_spent:
+        if not self._java or self._java.status is not None or is_spent:
             self.close()
             launch = launch_command(self._jar, self._memory)
             self._java = Dialogue(launch, _PROMPT.encode(ENCODING), self._home, {})
