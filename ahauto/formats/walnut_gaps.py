@@ -33,7 +33,13 @@ def completed(table: Table, describe: Callable[[int, int], str]) -> Table:
             f"{gap}; such transitions reject, as in the files that Walnut's def and reg write, "
             "but a file that was cut short can look the same"
         )
-    rows[missing] = table.states
+    return rejecting(table)
+
+
+def rejecting(table: Table) -> Table:
+    """With a dead state, to which each missing transition leads."""
+    rows, outputs, order = table
+    rows[rows == MISSING] = table.states
     dead = np.full((1, table.base), table.states, rows.dtype)
     return Table(np.vstack([rows, dead]), np.append(outputs, outputs.dtype.type(0)), order)
 

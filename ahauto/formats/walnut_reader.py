@@ -1,7 +1,9 @@
-"""Single-track base-k word automata, as Walnut writes them and as people type them."""
+"""Base-k word automata, as Walnut writes them and as people type them."""
 
+import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import NoReturn
 
 import numpy as np
@@ -11,16 +13,18 @@ from ahauto.automata.table import Table
 from ahauto.automata.tables.canonical import checked_outputs
 from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import brief, check_base, warn
+from ahauto.common.integers import from_digits
 from ahauto.errors import FormatError, LimitError
 from ahauto.formats.decimal_text import TOO_LARGE, line_ends, scan
 from ahauto.formats.files import whole_lines
-from ahauto.formats.walnut_gaps import MISSING, completed
+from ahauto.formats.walnut_gaps import MISSING, completed, rejecting
 from ahauto.limits import MAX_BASE, MAX_STATE_NUMBER, Limits
 
 _COMMENT = re.compile(r"#[^\n]*")
 _TRACK = re.compile(r"\{[-+\d,\s]*\}|(?:msd|lsd)\w*|^\d+$", re.ASCII)
 _BASE_K = re.compile(r"(msd|lsd)?(?:_?0*([0-9]+))?")
 _JOINED_SIGN = re.compile(r"[0-9][-+][ \t]*[0-9]")  # `1-1` is more likely a broken arrow
+_COLUMN = re.compile(r"^[0-9 ]+(?=->)", re.MULTILINE)
 _EXPECTED = "expected 'state output' or 'digit -> state'"
 
 
@@ -48,7 +52,29 @@ def read(text: Iterable[str], limits: Limits) -> Table:
         line += line_ends(content)
     if body is None:
         raise FormatError("the file is empty")
-    return body.finish(cut_in_number=piece[-1].isdigit() and content[-1:].isdigit())
+    return body.finish(completed, cut_in_number=piece[-1].isdigit() and content[-1:].isdigit())
+
+
+def read_relation(text: str, order: Order, base: int, limits: Limits) -> Table:
+    """What Walnut writes for a formula with free variables. A missing transition rejects.
+
+    A digit of the table holds one digit for each track, the first as its most significant part.
+    """
+    header, _, content = text.partition("\n")
+    if set(tracks := header.split()) != {f"{order}_{base}"}:
+        raise FormatError(f"it is not in {order}_{base}")
+
+    @cache
+    def code(column: str) -> str:
+        digits = [int(digit) for digit in reversed(column.split())]
+        if len(digits) != len(tracks) or max(digits) >= base:
+            raise FormatError(f"{brief(column.strip())} is not one digit for each track")
+        return str(from_digits(digits, base))
+
+    limits.check_memory(32 * (columns := base ** len(tracks)))
+    body = _Body(order, columns, limits, free_transitions=math.inf)
+    body.add(_COLUMN.sub(lambda column: code(column[0]), content) + "\n", 2)
+    return body.finish(lambda table, _: rejecting(table), cut_in_number=False)
 
 
 def _whole_states(pieces: Iterable[str]) -> Iterator[str]:
@@ -97,8 +123,11 @@ def _parse_header(header: str, line: int) -> tuple[Order, int]:
 class _Body:
     """The lines after the header, taken thousands at a time."""
 
-    def __init__(self, order: Order, base: int, limits: Limits) -> None:
+    def __init__(
+        self, order: Order, base: int, limits: Limits, free_transitions: float = 2**24
+    ) -> None:
         self._order, self._base, self._limits = order, base, limits
+        self._free_transitions = free_transitions  # wildcards could otherwise ask for any size
         self._targets = np.zeros((0, base), np.int32)  # as the file numbers them
         self._declarations: list[Array] = []  # columns of state number, output, line
         self._last_target = self._characters = 0
@@ -166,7 +195,7 @@ class _Body:
         states = before + declarations.shape[1]
         self._limits.check_states(states)
         self._limits.check_memory(states * (12 * self._base + 48))
-        if states * self._base > 2**24 + 16 * self._characters:  # wildcards can ask for any size
+        if states * self._base > self._free_transitions + 16 * self._characters:
             raise LimitError(
                 f"{states:,} states in base {self._base:,} are too many for so short a file"
             )
@@ -189,7 +218,10 @@ class _Body:
         clashes = (flat[cells] != targets) | ((earlier != MISSING) & (earlier != targets))
         return int(places[clashes.argmax()]) if clashes.any() else None
 
-    def finish(self, cut_in_number: bool) -> Table:
+    def finish(
+        self, complete: Callable[[Table, Callable[[int, int], str]], Table], cut_in_number: bool
+    ) -> Table:
+        """`complete` settles the missing transitions, if there are any."""
         if not len(self._targets):
             raise FormatError("the file has a header but declares no state")
         numbers, outputs, lines = np.hstack(self._declarations)
@@ -225,7 +257,7 @@ class _Body:
                 f"the file ends in the state number {self._last_target} with no line end; "
                 "if it was cut off there, the automaton is wrong"
             )
-        return completed(table, gap) if self._targets.min() == MISSING else table
+        return complete(table, gap) if self._targets.min() == MISSING else table
 
 
 def _classify(skeleton: bytes) -> tuple[Array, Array, Array]:
