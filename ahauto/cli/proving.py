@@ -1,6 +1,5 @@
 """The commands that use Walnut: workspace and prove."""
 
-import shlex
 from typing import Any
 
 import click
@@ -37,6 +36,7 @@ def workspace(source: str, directory: str, walnut: str | None, **settings: Any) 
     """Make a Walnut home, and print the command that starts Walnut in it."""
     from ahauto.walnut.home import SCRIPT
     from ahauto.walnut.installation import find_jar, find_java
+    from ahauto.walnut.shell import command_line
 
     for path in ahauto.workspace(source, directory, **settings):
         say(f"  {path}")
@@ -46,7 +46,7 @@ def workspace(source: str, directory: str, walnut: str | None, **settings: Any) 
         say(f"note: {error}")
         return
     launch += [SCRIPT] if prime_in(source) else []
-    emit_lines([f"cd {shlex.quote(str(as_path(directory).resolve()))} && {shlex.join(launch)}"])
+    emit_lines([command_line(launch, as_path(directory).resolve())])
 
 
 @click.command(cls=options.Command)

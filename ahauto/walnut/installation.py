@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import shutil
 import sys
 from importlib import metadata
@@ -11,6 +10,7 @@ from pathlib import Path
 from ahauto.common.arguments import brief, printable
 from ahauto.errors import InputError, ToolError
 from ahauto.formats.files import PathLike, as_path
+from ahauto.walnut.shell import command_line
 
 ENCODING = "UTF-8"
 # Java 17 reads the properties that begin with "sun.", and later versions read the others.
@@ -68,4 +68,4 @@ def install_java() -> str:
 
 
 def _pip(arguments: str) -> str:
-    return f"{shlex.quote(sys.executable)} -m pip install {arguments}"
+    return command_line([sys.executable, "-m", "pip", "install", *arguments.split()])

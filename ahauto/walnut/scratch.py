@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
@@ -26,6 +25,7 @@ from ahauto.walnut.formula import Formula, read_formula
 from ahauto.walnut.guards import Outputs, inspect
 from ahauto.walnut.home import DEFINITIONS, WORDS, make_folders
 from ahauto.walnut.runner import Outcome, Runner
+from ahauto.walnut.shell import command_line
 from ahauto.walnut.syntax import Doubt
 from ahauto.walnut.translation import translate
 
@@ -122,7 +122,7 @@ class Scratch:
         ]
         words += ["--modulus", str(request.modulus)] if request.modulus else []
         opposite = ", with the opposite verdict" * found.opposite
-        return f"; linear algebra can say it{opposite}: {shlex.join(words)}"
+        return f"; linear algebra can say it{opposite}: {command_line(words)}"
 
 
 def _typed(source: object) -> str:
