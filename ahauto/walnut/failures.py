@@ -4,11 +4,14 @@ import re
 
 from ahauto.common.arguments import printable
 from ahauto.errors import ToolError
-from ahauto.walnut.installation import install_java
+from ahauto.walnut.installation import address_limit, install_java
 
 _CHATTER = re.compile(
     r"\s*$|\s+at |\s*\.\.\. \d+ more|_+$|TRUE$|FALSE$|Welcome to Walnut|Starting Walnut session"
     r"|Picked up |WARNING: |\s*computed |.*:\s*\d+ states - |Total computation time"
+)
+_REFUSED_MEMORY = re.compile(
+    "(Could not|Failed to) (reserve|allocate)|insufficient memory|unable to create native thread"
 )
 
 
@@ -21,10 +24,8 @@ class TooLargeError(ToolError):
 
 
 def failure(said: str, status: int) -> ToolError:
-    if "OutOfMemoryError" in said:
-        return ExhaustedError(
-            "Walnut ran out of memory with no verdict (--memory or WALNUT_MEM gives it more)"
-        )
+    if shortage := _shortage(said):
+        return shortage
     if re.search("NumberFormatException|For input string|integer overflow|integer limit", said):
         return TooLargeError(
             "a number in the formula is outside of the integer limit of this version of Walnut, "
@@ -33,9 +34,29 @@ def failure(said: str, status: int) -> ToolError:
     return ToolError(_cause(said, status))
 
 
+def _shortage(said: str) -> ToolError | None:
+    limit = address_limit()
+    if "Too small maximum heap" in said:
+        return ToolError("the heap is too small for Java to start; raise --memory or WALNUT_MEM")
+    if _REFUSED_MEMORY.search(said):
+        if limit:
+            return ToolError(
+                f"Java does not fit in the {limit >> 20:,} MiB of addresses that `ulimit -v` "
+                "allows; raise that limit, or keep --memory and WALNUT_MEM below half of it"
+            )
+        return ToolError(
+            "the system refused Java the memory or the threads that it needs; close other "
+            "programs, or lower --memory or WALNUT_MEM"
+        )
+    if "OutOfMemoryError" not in said:
+        return None
+    cap = f", within the {limit >> 20:,} MiB that `ulimit -v` allows" if limit else ""
+    return ExhaustedError(
+        f"Walnut ran out of memory with no verdict (--memory or WALNUT_MEM gives it more{cap})"
+    )
+
+
 def _cause(said: str, status: int) -> str:
-    if re.search("Could not (reserve|allocate)|insufficient memory|Too small maximum heap", said):
-        return "Java could not get the memory to start (--memory or WALNUT_MEM sets its heap)"
     if "UnsupportedClassVersionError" in said:
         return f"this Java is too old for Walnut; unset JAVA_HOME and run: {install_java()}"
     lines = [line.strip() for line in said.splitlines() if not _CHATTER.match(line)]

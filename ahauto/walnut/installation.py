@@ -15,6 +15,13 @@ from ahauto.walnut.shell import command_line
 ENCODING = "UTF-8"
 # Java 17 reads the properties that begin with "sun.", and later versions read the others.
 _STREAMS = ("file", "stdout", "stderr", "sun.stdout", "sun.stderr")
+# By default Java reserves over 1 GiB of addresses besides its heap, and glibc 64 MiB a thread.
+_FRUGAL_FLAGS = (
+    "-XX:CompressedClassSpaceSize=64m",
+    "-XX:ReservedCodeCacheSize=64m",
+    "-XX:+UseSerialGC",
+)
+_FRUGAL_VARIABLES = {"MALLOC_ARENA_MAX": "1"}
 
 
 def launch_command(jar: PathLike | None, memory: str | None) -> list[str]:
@@ -26,7 +33,22 @@ def launch_command(jar: PathLike | None, memory: str | None) -> list[str]:
     # Without the first flag Walnut may limp on; without the second a killed Java leaves a file.
     flags = ["-XX:+ExitOnOutOfMemoryError", "-XX:-UsePerfData"]
     flags += [f"-D{stream}.encoding={ENCODING}" for stream in _STREAMS]
+    flags += _FRUGAL_FLAGS if address_limit() else ()
     return [str(find_java()), *heap, *flags, "-jar", str(jar_path)]
+
+
+def launch_variables() -> dict[str, str]:
+    return _FRUGAL_VARIABLES if address_limit() else {}
+
+
+def address_limit() -> int | None:
+    """The bytes that `ulimit -v` allows, if it is set."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return None if limit == resource.RLIM_INFINITY else limit
 
 
 def find_jar(given: PathLike | None = None) -> Path:

@@ -11,7 +11,7 @@ from ahauto.common.progress import report
 from ahauto.errors import ToolError
 from ahauto.formats.files import PathLike
 from ahauto.walnut.failures import ExhaustedError, failure
-from ahauto.walnut.installation import ENCODING, launch_command
+from ahauto.walnut.installation import ENCODING, launch_command, launch_variables
 
 _PROMPT = "\n[Walnut]$ "
 _FAILURE = re.compile(r"Exception\b|\bError\b|: char at \d|^\s*: eval ", re.MULTILINE)
@@ -58,7 +58,7 @@ class Runner:
         if not self._java or self._java.status is not None or is_spent:
             self.close()
             launch = launch_command(self._jar, self._memory)
-            self._java = Dialogue(launch, _PROMPT.encode(ENCODING), self._home, {})
+            self._java = Dialogue(launch, _PROMPT.encode(ENCODING), self._home, launch_variables())
         self._characters += len(formula)
         return self._java
 
