@@ -77,7 +77,7 @@ class Runner:
         folders = ("Result", "Session/*/Result")
         results = [path for each in folders for path in self._home.glob(f"{each}/{name}.txt")]
         if java.status or _FAILURE.search(said) or len(results) != 1:
-            raise failure(said, java.status or 0)
+            raise failure(said, java.status or 0, formula)
         return _outcome(said, results[0], seconds)
 
 
