@@ -22,6 +22,7 @@ from ahauto.limits import Limits
 from ahauto.sources import Definitions, SourceLike, open_names
 from ahauto.walnut.failures import ExhaustedError, TooLargeError
 from ahauto.walnut.formula import Formula, read_formula
+from ahauto.walnut.grouping import doubtful_groupings
 from ahauto.walnut.guards import Outputs, inspect
 from ahauto.walnut.home import DEFINITIONS, WORDS, make_folders
 from ahauto.walnut.runner import Outcome, Runner
@@ -69,7 +70,7 @@ class Scratch:
                 f"column {findings.overflow}: this result may pass 2^31, where this version of "
                 "Walnut wraps around silently; `ahauto decide` takes numbers of any size"
             )
-        return formula, findings.doubts
+        return formula, [*doubtful_groupings(formula.tree), *findings.doubts]
 
     def evaluate(self, formula: Formula) -> Outcome:
         for name in formula.automata - self._aliases[WORDS].keys():
