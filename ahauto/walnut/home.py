@@ -1,8 +1,9 @@
 """A Walnut home: the folders, W and its companions, and a script of theorems."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 from ahauto.automata.words import Order
 from ahauto.common.arguments import printable
@@ -21,6 +22,7 @@ COMMANDS = "Command Files"
 SCRIPT = "ahauto_theorems.txt"
 STATEMENTS = "ahauto_theorems.md"
 
+_Content: TypeAlias = Callable[[], Iterable[bytes]]
 _FOLDERS = (
     WORDS,
     COMMANDS,
@@ -60,7 +62,7 @@ def workspace(
     for name, meaning in definitions_of(bundled).items():
         names.define(name, meaning)
     order = names.source.resolved(order)
-    contents: dict[Path, Callable[[], Iterable[bytes]]] = {
+    contents: dict[Path, _Content] = {
         home / WORDS / f"{name}.txt": partial(walnut_writer.write, source.table(order))
         for name, source in names.sources.items()
     }
@@ -70,6 +72,7 @@ def workspace(
         contents[home / COMMANDS / STATEMENTS] = partial(_statements, bundled, prefix, prime)
 
     with reporting("read", home):
+        _check_case(home / WORDS, contents)
         stale = [path for path, content in contents.items() if not _holds(path, content())]
         differing = [str(path.relative_to(home)) for path in stale if path.exists()]
     if differing and not force:
@@ -81,6 +84,25 @@ def workspace(
     for path in stale:
         write_whole(path, contents[path]())
     return list(contents)
+
+
+def _check_case(library: Path, contents: Mapping[Path, _Content]) -> None:
+    """Where a disk ignores letter case, Walnut would read W.txt for w. So no disk may hold both."""
+    ours = {path.name: content for path, content in contents.items() if path.parent == library}
+    spellings: dict[str, str] = {}
+    for name in [*ours, *(path.name for path in library.glob("*"))]:
+        twin = spellings.setdefault(name.lower(), name)
+        if twin == name or twin not in ours:
+            continue
+        if name in ours:
+            is_same = b"".join(ours[name]()) == b"".join(ours[twin]())
+        else:
+            is_same = _holds(library / name, ours[twin]())
+        if not is_same:
+            raise FileError(
+                f"the automata {twin} and {printable(name)} would be one file on a disk that "
+                f"ignores letter case; rename {Path(printable(name)).stem}; nothing was written"
+            )
 
 
 def _holds(path: Path, chunks: Iterable[bytes]) -> bool:
