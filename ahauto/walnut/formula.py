@@ -10,6 +10,7 @@ from ahauto.errors import InputError, LimitError
 from ahauto.expressions.syntax import Syntax, column_of, descendants, kind, mistake, parts
 from ahauto.walnut.syntax import (
     MAX_LENGTH,
+    NotRunError,
     bound_by,
     free_variables,
     last_token,
@@ -20,6 +21,11 @@ from ahauto.walnut.syntax import (
 _LOOKALIKES = str.maketrans("˜\u0303−\u200b", "~~- ")
 # Left out: what ends a string or a command, macros, and ` (which flips the digit order).
 _FORBIDDEN = re.compile(r"[^A-Za-z0-9_ ()\[\],.+\-*/=<>!&|^~@?$]")
+_NOT_RUN = {
+    "a word with several indices": re.compile(r"\] *\["),
+    "a macro": re.compile(r"# *[A-Za-z]\w* *\("),
+    "the reversal operator": re.compile("`"),
+}
 _NAME = re.compile(r"(?P<dollar>\$)?\.?(?P<name>[A-Za-z]\w*)(?P<bracket> ?\[)?")
 _PREFIX = re.compile(r"\?\s*(\w*)")
 
@@ -50,6 +56,9 @@ def read_formula(formula: object, system: str, automata: Collection[str]) -> For
     if len(formula) > MAX_LENGTH:
         raise LimitError(f"a formula has at most {MAX_LENGTH:,} characters")
     text = re.sub(r"\s", " ", formula.translate(_LOOKALIKES))
+    for form, pattern in _NOT_RUN.items():
+        if found := pattern.search(text):
+            raise NotRunError(f"column {found.start() + 1}: {form} is refused")
     if found := _FORBIDDEN.search(text):
         hint = "; write k%m=r as (Ej k=m*j+r)" if found[0] == "%" else ""
         raise InputError(f"a formula is one statement and cannot contain {found[0]!r}{hint}")
@@ -75,6 +84,10 @@ def read_formula(formula: object, system: str, automata: Collection[str]) -> For
 def check_system(written: str, system: str) -> None:
     """Walnut reads `msd` as msd_2, and `3` or `msd3` as msd_3."""
     spelled = re.fullmatch(r"(?=.)(?:(msd|lsd)_?)?([0-9]*)", written)
+    if not spelled and re.fullmatch(r"(msd|lsd)?_?[a-z]\w*|\{.*", written):
+        raise NotRunError(
+            f"the numeration {brief(written)} conflicts with the automaton's {system}"
+        )
     if not spelled or f"{spelled[1] or 'msd'}_{spelled[2] or 2}" != system:
         raise InputError(
             f"the numeration {brief(written)} conflicts with the automaton's {system}, and Walnut "

@@ -94,7 +94,7 @@ def prove_script(
     solutions = _checked_count(solutions)
     request = Request(source, order, sequence, define, modulus, walnut, timeout, memory, limits)
     with scratch(request) as home:
-        with files.reading(script) as stream:
+        with files.reading(script) as stream, home.offering_workspace():
             text = ""
             for piece in files.pieces(stream):
                 if len(text := text + piece) > MAX_SCRIPT_LENGTH:

@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -27,7 +27,7 @@ from ahauto.walnut.guards import Outputs, inspect
 from ahauto.walnut.home import DEFINITIONS, WORDS, make_folders
 from ahauto.walnut.runner import Outcome, Runner
 from ahauto.walnut.shell import command_line
-from ahauto.walnut.syntax import Doubt
+from ahauto.walnut.syntax import Doubt, NotRunError
 from ahauto.walnut.translation import translate
 
 
@@ -63,7 +63,8 @@ class Scratch:
 
     def checked(self, text: str) -> tuple[Formula, list[Doubt]]:
         """Refuses what Walnut would get wrong, and lists what the user may have got wrong."""
-        formula = read_formula(text, self.system, self._sources)
+        with self.offering_workspace():
+            formula = read_formula(text, self.system, self._sources)
         findings = inspect(formula.tree, self._outputs)
         if findings.overflow and self._wraps_around:
             raise InputError(
@@ -71,6 +72,20 @@ class Scratch:
                 "Walnut wraps around silently; `ahauto decide` takes numbers of any size"
             )
         return formula, [*doubtful_groupings(formula.tree), *findings.doubts]
+
+    @contextmanager
+    def offering_workspace(self) -> Iterator[None]:
+        """Add the way to Walnut itself to the refusal of what only Walnut runs."""
+        try:
+            yield
+        except NotRunError as error:
+            words = ["ahauto", "workspace", _typed(self._request.source), "walnut-home"]
+            words += ["--order", self.order, *self._options()]
+            called = "".join(f" and W is called {name}" for name in self._renamed.values())
+            raise InputError(
+                f"{error}; Walnut itself runs it, unguarded, if formulas begin with "
+                f"?{self.system}{called}, after: {command_line(words)}"
+            ) from None
 
     def evaluate(self, formula: Formula) -> Outcome:
         for name in formula.automata - self._aliases[WORDS].keys():
@@ -107,21 +122,29 @@ class Scratch:
     def _find_outputs(self, name: str) -> Outputs:
         return Outputs(np.unique(self._table(name).outputs).tolist(), self._sources[name].modulus)
 
-    def _way_round(self, formula: Formula) -> str:
-        request, renamed = self._request, {}
-        definitions: Mapping[str, object] = request.define or {}
-        if request.sequence is not None:
-            renamed = {"W": next(f"V{i}" for i in count() if f"V{i}" not in self._sources)}
-            definitions = {**definitions, renamed["W"]: request.sequence}
-        moduli = [each for name in formula.automata if (each := self._sources[name].modulus)]
-        if not (found := translate(formula.tree, renamed, min(moduli) - 1 if moduli else None)):
-            return ""
-        words = ["ahauto", "decide", _typed(request.source), found.statement]
-        words += ["--eventually"] * found.eventually
-        words += [
+    @cached_property
+    def _renamed(self) -> dict[str, str]:
+        """In the commands that we suggest W is the source, so a `sequence` needs another name."""
+        taken = {name.upper() for name in self._sources}
+        unused = next(f"V{i}" for i in count() if f"V{i}" not in taken)
+        return {} if self._request.sequence is None else {"W": unused}
+
+    def _options(self) -> list[str]:
+        request = self._request
+        definitions: dict[str, object] = {**(request.define or {})}
+        definitions |= dict.fromkeys(self._renamed.values(), request.sequence)
+        words = [
             x for name, to in definitions.items() for x in ("--define", f"{name}={_typed(to)}")
         ]
-        words += ["--modulus", str(request.modulus)] if request.modulus else []
+        return words + (["--modulus", str(request.modulus)] if request.modulus else [])
+
+    def _way_round(self, formula: Formula) -> str:
+        moduli = [each for name in formula.automata if (each := self._sources[name].modulus)]
+        largest = min(moduli) - 1 if moduli else None
+        if not (found := translate(formula.tree, self._renamed, largest)):
+            return ""
+        words = ["ahauto", "decide", _typed(self._request.source), found.statement]
+        words += ["--eventually"] * found.eventually + self._options()
         opposite = ", with the opposite verdict" * found.opposite
         return f"; linear algebra can say it{opposite}: {command_line(words)}"
 

@@ -7,11 +7,20 @@ from typing import NamedTuple
 from ahauto.common.arguments import brief
 from ahauto.errors import FormatError, InputError
 from ahauto.walnut.formula import check_system
+from ahauto.walnut.syntax import NotRunError
 
 _QUOTES = str.maketrans("“”„″", '""""')
-_PIECE = re.compile(r'"[^"]*"?|#[^\n]*|[;:]+|[^"#;:]+')
+_PIECE = re.compile(r'(?P<comment>(#|//).*)|(?P<ending>[;:]+)|"[^"]*"?|(?:[^"#;:/]+|/(?!/))+')
 _COMMAND = re.compile(r'(\w+)([^"]*)"([^"]*)"\s*', re.ASCII)
 _NAME = re.compile(r"[A-Za-z]\w{0,99}", re.ASCII)
+_VERBS = ("def", "eval", "reg")
+_EXITS = ("exit", "quit")
+_NEXT_COMMAND = re.compile(r"[^\S\n]*((def|eval|reg)\b|(exit|quit)[^\S\n]*[;:])")
+_OTHER_VERBS = (
+    "alphabet|clear|cls|combine|concat|convert|describe|draw|export|fixleadzero|fixtrailzero|help"
+    "|image|inf|intersect|join|leftquo|load|macro|minimize|morphism|ost|promote|reverse|rightquo"
+    "|rsplit|split|star|test|transduce|union"
+)
 
 
 class Command(NamedTuple):
@@ -32,7 +41,7 @@ class Command(NamedTuple):
 def read_script(text: str, system: str) -> list[Command]:
     commands = []
     for line, command in _commands(text):
-        if command.strip() in ("exit", "quit"):
+        if command.strip() in _EXITS:
             break
         commands.append(_read_command(line, command, system))
     if not commands:
@@ -42,33 +51,50 @@ def read_script(text: str, system: str) -> list[Command]:
 
 def _commands(text: str) -> Iterator[tuple[int, str]]:
     """Each without its comments and its ending, and the line on which it starts."""
-    text = re.sub(r"(?m)^[^\S\n]*#.*", "", text.translate(_QUOTES))  # these count within quotes too
+    # A whole line of comment counts within quotes too.
+    text = re.sub(r"(?m)^[^\S\n]*(#|//).*", "", text.translate(_QUOTES)) + "\n"
     line = first = 1
-    command = ""
-    for piece in _PIECE.findall(text):
-        if piece[0] in ";:":
+    command, place = "", 0
+    while piece := _PIECE.match(text, place):
+        place = piece.end()
+        if piece["ending"]:
             if command:
                 yield first, command
             command = ""
-        elif piece[0] != "#":
+            place += len(_remark_at(text, place))
+        elif not piece["comment"]:
             if not command:
-                first = line + piece.count("\n", 0, len(piece) - len(piece.lstrip()))
-            command = (command + piece).lstrip()
-        line += piece.count("\n")
+                first = line + piece[0].count("\n", 0, len(piece[0]) - len(piece[0].lstrip()))
+            command = (command + piece[0]).lstrip()
+        line += piece[0].count("\n")
     if command:
         yield first, command
+
+
+def _remark_at(text: str, place: int) -> str:
+    """The rest of the line, unless it may hold a command, which must never be skipped unseen."""
+    if _NEXT_COMMAND.match(text, place):
+        return ""
+    rest = text[place : text.index("\n", place)]
+    words = re.split("#|//", rest)[0]
+    is_foreign = re.match(rf"\s*({_OTHER_VERBS})\b.*[;:]\s*$", words)
+    is_mistyped = words.count('"') % 2 or re.search(r'"\s*[;:]', words)
+    return "" if is_foreign or is_mistyped else rest
 
 
 def _read_command(line: int, text: str, system: str) -> Command:
     def fault(cause: str) -> FormatError:
         return FormatError(f"line {line}: {cause}")
 
-    if (verb := re.split(r'[\s"]', text)[0]) not in ("def", "eval", "reg"):
-        raise fault(
-            f"{brief(verb)} is refused: only def, reg and eval are run, since they stay within "
-            "the temporary home and can be guarded; `ahauto workspace` gives Walnut free rein"
-        )
-    if not (found := _COMMAND.fullmatch(text)):
+    verb = re.split(r'[\s"]', text)[0]
+    if re.fullmatch(rf"{_OTHER_VERBS}|\[.*", verb):
+        raise NotRunError(f"line {line}: {brief(verb)} is refused: only def, reg and eval are run")
+    if verb in _EXITS:
+        raise fault(f"expected ; after {verb}")
+    if verb not in _VERBS:
+        raise fault(f"{brief(verb)} is no command of Walnut; a comment begins with # or //")
+    # A second verb means that a command, or a remark that begins like one, has run into the next.
+    if not (found := _COMMAND.fullmatch(text)) or re.search(r"\n\s*(def|eval|reg)\s+\w", found[2]):
         raise fault(f'expected {verb} NAME "…" and then ; or :')
     words, body = re.findall(r"\{[^{}]*\}|\S+", found[2]), found[3]
     if not words and verb == "eval":
@@ -85,5 +111,5 @@ def _read_command(line: int, text: str, system: str) -> Command:
         try:
             check_system(system if "".join(alphabet.split()) == digits else alphabet, system)
         except InputError as error:
-            raise fault(str(error)) from None
+            raise type(error)(f"line {line}: {error}") from None
     return Command(line, verb, name, body, max(1, len(rest)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
-from ahauto.errors import LimitError
+from ahauto.errors import InputError, LimitError
 from ahauto.expressions.syntax import Syntax, kind, mistake, parts
 
 MAX_LENGTH = 100_000
@@ -20,6 +20,10 @@ class Doubt(NamedTuple):
 
     column: int
     message: str
+
+
+class NotRunError(InputError):
+    """A part of Walnut's language that the guards do not cover."""
 
 
 def parse_formula(text: str) -> Syntax:
