@@ -1,6 +1,6 @@
 """Deciding formulas, scripts and the bundled theorems with Walnut."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -9,6 +9,7 @@ from ahauto.automata.words import Order
 from ahauto.common.arguments import check_integer, check_odd_prime, check_range_length, printable
 from ahauto.dfao import DFAO, wrap
 from ahauto.errors import AhautoError, InputError, LimitError
+from ahauto.expressions.syntax import column_of, descendants, kind
 from ahauto.formats import files, walnut_writer
 from ahauto.formats.files import PathLike
 from ahauto.limits import DEFAULT_LIMITS, MAX_SCRIPT_LENGTH, WALNUT_SECONDS, Limits
@@ -21,7 +22,7 @@ from ahauto.walnut.runner import Outcome
 from ahauto.walnut.scratch import Request, Scratch, scratch
 from ahauto.walnut.script import Command, read_script
 from ahauto.walnut.solutions import first_solutions, solution_table
-from ahauto.walnut.syntax import Doubt
+from ahauto.walnut.syntax import Doubt, name_in
 from ahauto.walnut.theorems import definitions_of, feasible_theorems
 
 
@@ -100,7 +101,6 @@ def prove_script(
                 if len(text := text + piece) > MAX_SCRIPT_LENGTH:
                     raise LimitError(f"a script has at most {MAX_SCRIPT_LENGTH:,} characters")
             commands = read_script(text, home.system)
-        defined: set[str] = set()
         for command, work in _checked_commands(commands, script, home, limits):
             with _located(script, command):
                 if isinstance(work, Table):
@@ -110,10 +110,7 @@ def prove_script(
                     outcome = home.evaluate(work)
                     proof = _proof(command.name, work, outcome, home, solutions, limits)
                     automaton = iter([outcome.result.encode()])
-                if command.verb != "eval":
-                    defined.add(command.name)
-                # As in Walnut 6.2, an eval never replaces a def or a reg of the same name.
-                if command.verb != "eval" or command.name not in defined:
+                if not command.is_hidden:
                     home.keep(command.name, automaton)
             if proof is not None:
                 yield command.name, proof
@@ -148,7 +145,7 @@ def _checked_commands(
 ) -> list[tuple[Command, Formula | Table]]:
     """Each command with its formula, or with the automaton of its pattern."""
     checked: list[tuple[Command, Formula | Table]] = []
-    names: set[str] = set()
+    latest: dict[str, Command] = {}
     found: list[tuple[Command, Doubt]] = []
     for command in commands:
         with _located(script, command):
@@ -160,13 +157,21 @@ def _checked_commands(
                 doubts = pattern.doubts
             else:
                 formula, doubts = home.checked(command.body)
-                if unknown := formula.calls - names:
+                if unknown := formula.calls - latest.keys():
                     raise InputError(f"${min(unknown)} has no def, reg or eval before it")
+                doubts += _ambiguous_calls(formula, latest)
                 checked.append((command, formula))
-        names.add(command.name)
+        latest[command.name] = command
         found += [(command, doubt) for doubt in doubts]
     warn_about_script(script, found)
     return checked
+
+
+def _ambiguous_calls(formula: Formula, latest: Mapping[str, Command]) -> Iterator[Doubt]:
+    for each in descendants(formula.tree):
+        if kind(each) == "CALL" and latest[name := name_in(each)].is_hidden:
+            message = f"${name} is the def or reg, and not the later eval of that name; rename one"
+            yield Doubt(column_of(each), message)
 
 
 @contextmanager

@@ -32,6 +32,8 @@ class Command(NamedTuple):
     """The formula, or the regular expression."""
     tracks: int = 0
     """Of a regular expression."""
+    is_hidden: bool = False
+    """True for an eval with the name of an earlier def or reg, which it does not replace."""
 
     @property
     def place(self) -> str:
@@ -39,11 +41,15 @@ class Command(NamedTuple):
 
 
 def read_script(text: str, system: str) -> list[Command]:
-    commands = []
-    for line, command in _commands(text):
-        if command.strip() in _EXITS:
+    commands, defined = [], set()
+    for line, written in _commands(text):
+        if written.strip() in _EXITS:
             break
-        commands.append(_read_command(line, command, system))
+        if (command := _read_command(line, written, system)).verb != "eval":
+            defined.add(command.name)
+        elif command.name in defined:
+            command = command._replace(is_hidden=True)
+        commands.append(command)
     if not commands:
         raise FormatError("the script has no def, reg or eval command")
     return commands

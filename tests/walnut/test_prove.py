@@ -154,6 +154,7 @@ def test_results_in_a_session_folder(java):
         ("echo TRUE; echo false > Result/run1.txt", "disagree"),
         ("echo TRUE; echo true > Result/run1.txt; echo Main.WalnutException: halt", "halt"),
         ("kill -9 $$", "signal 9"),
+        (r"printf 'Error: caf\303\251 \377'", "café \ufffd"),
     ],
 )
 def test_half_an_answer_is_no_verdict(java, script, cause):
