@@ -266,7 +266,7 @@ def test_walnuts_own_results_load():
     ("formula", "options", "verdict"),
     [
         ("An (~(Ej n=12*j)) => W[13*n+1]=W[n+1]", (), "TRUE"),
-        ("Ek k>3 & W[k]=@12 | k<0 & V[k]=@11", ("--define", "V=W[n]*2"), "FALSE"),
+        ("Ek (k>3 & W[k]=@12 | k<0) & V[k]=@11", ("--define", "V=W[n]*2"), "FALSE"),
         ("Ik W[k]=@2", ("--sequence", "rho"), "FALSE"),
         ("An Ek k>n & W[k]=@1", (), None),
         ("An W[n]+W[n]=@1", (), None),
