@@ -103,7 +103,7 @@ class _Inspector:
                 difference, strict = _plus(one, other, -1), {"": Fraction(0 not in possible)}
                 for sign in (1, -1):
                     scaled = _plus({}, difference, sign)
-                    if -sign not in possible or self._least(scaled, []) > -1:
+                    if -sign not in possible or self._least_alone(scaled) > -1:
                         yield _plus(scaled, strict, -1)
 
     def _number(self, syntax: Syntax, facts: list[Form]) -> _Folded | Form:
@@ -189,16 +189,22 @@ class _Inspector:
         self._ranges[name := next(self._unknowns)] = least, most
         return {name: Fraction(1)}
 
+    def _least_alone(self, form: Form) -> Fraction | float:
+        """The least value if each unknown takes any value in its range."""
+        bound = form.get("", Fraction(0))
+        for name in form.keys() - {""}:
+            least, most = self._ranges.get(name, (0, None))
+            if form[name] < 0 and most is None:
+                return -math.inf
+            bound += form[name] * (least if form[name] >= 0 else most or 0)
+        return bound
+
     def _least(self, form: Form, facts: list[Form]) -> Fraction | float:
         """A lower bound, found over the reals."""
+        # One fact nearly always suffices, and SciPy takes half a second to import.
+        bound = max(self._least_alone(_plus(form, fact, -1)) for fact in ({}, *facts))
         names = sorted({name for each in (form, *facts) for name in each} - {""})
         ranges = [self._ranges.get(name, (0, None)) for name in names]
-        bound: Fraction | float = form.get("", Fraction(0))
-        for name, (least, most) in zip(names, ranges, strict=True):
-            if (weight := form.get(name, Fraction(0))) < 0 and most is None:
-                bound = -math.inf
-                break
-            bound += weight * (least if weight >= 0 else most or 0)
         largest = max((abs(x) for each in (form, *facts) for x in each.values()), default=0)
         if bound > -1 or not (facts and names) or largest > 2**31:
             return bound

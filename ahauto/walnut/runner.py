@@ -1,5 +1,6 @@
 """Formulas through one running Walnut. It carries on after an error, so each answer is checked."""
 
+import contextlib
 import re
 import subprocess
 import time
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 from ahauto.common.processes import Dialogue
 from ahauto.common.progress import report
-from ahauto.errors import ToolError
+from ahauto.errors import AhautoError, ToolError
 from ahauto.formats.files import PathLike
 from ahauto.walnut.failures import ExhaustedError, failure
 from ahauto.walnut.installation import ENCODING, launch_command, launch_variables
@@ -30,7 +31,7 @@ class Outcome(NamedTuple):
 
 
 class Runner:
-    """Java starts with the first formula, and runs until `close` or a failure."""
+    """Java starts with the first formula or `warm_up`, and runs until `close` or a failure."""
 
     def __init__(
         self, home: Path, jar: PathLike | None, memory: str | None, timeout: float
@@ -47,6 +48,11 @@ class Runner:
         except BaseException:
             self.close()
             raise
+
+    def warm_up(self) -> None:
+        """Let Java start while other work is done. The first formula reports any failure."""
+        with contextlib.suppress(AhautoError):
+            self._java_for("")
 
     def close(self) -> None:
         if self._java:

@@ -163,4 +163,5 @@ def scratch(request: Request) -> Iterator[Scratch]:
             home = Path(stack.enter_context(tempfile.TemporaryDirectory("-home", "ahauto-")))
         make_folders(home)
         runner = Runner(home, request.walnut, request.memory, timeout)
-        yield Scratch(home, request, stack.enter_context(closing(runner)))
+        stack.enter_context(closing(runner)).warm_up()
+        yield Scratch(home, request, runner)
