@@ -47,16 +47,20 @@ class Dialogue:
     def ask(self, line: bytes, timeout: float) -> bytes:
         """All that the program prints, errors included, until its next prompt or its end.
 
+        What comes before its first prompt is left out, unless the program ends there.
         Raises `subprocess.TimeoutExpired` once the program and its children are killed.
         """
         with self._within(timeout):
-            greeting = b"" if self._has_prompted else self._until_prompt()
+            if not self._has_prompted:
+                greeting = self._until_prompt()
+                if not greeting.endswith(self._prompt):
+                    return greeting
             self._has_prompted = True
             feed = cast(io.BufferedWriter, self._process.stdin)
             with contextlib.suppress(OSError):  # it has ended, and its last words will say why
                 feed.write(line)
                 feed.flush()
-            return greeting + self._until_prompt()
+            return self._until_prompt()
 
     def close(self) -> None:
         self._stack.close()

@@ -16,7 +16,7 @@ def test_a_dialogue_outlives_the_thread_that_began_it():
     with ThreadPoolExecutor(1) as pool:
         dialogue = pool.submit(processes.Dialogue, SHELL, b"> ", Path(), {"word": "kept"}).result()
     with closing(dialogue):
-        assert dialogue.ask(b"sleep 0.05; echo $word >&2\n", 60) == b"> kept\n> "
+        assert dialogue.ask(b"sleep 0.05; echo $word >&2\n", 60) == b"kept\n> "
         assert dialogue.status is None
         with pytest.raises(subprocess.TimeoutExpired):
             dialogue.ask(b"sleep 60\n", 0.05)
