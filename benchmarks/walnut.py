@@ -56,7 +56,7 @@ def script_row(work: str, source: str, script: Path) -> Row:
     def alone() -> None:
         found["theirs"] = verdicts(printed(*launch_command(None, None), feed=script.read_text()))
 
-    ours, theirs = in_turns(5, guarded, alone)
+    ours, theirs = in_turns(3, guarded, alone)
     agree(found["ours"] and found["ours"] == found["theirs"])
     peak = peak_mib(resource.RUSAGE_CHILDREN)
     return within(work, "Walnut 6.2 alone", ours, theirs, 1.5, peak)

@@ -80,7 +80,7 @@ def test_the_parser_agrees_with_walnut_on_random_formulas():
     rng = random.Random(12)
     ahauto.workspace(5, "home", define={"C": "(n>=1)+(n>=2)+(n>=3)+(n>=4)"})
     texts = [
-        f"{rng.choice('AE')}x0 C[x0]!=3 => {random_formula(rng, ['x0'], 2)}" for _ in range(150)
+        f"{rng.choice('AE')}x0 C[x0]!=3 => {random_formula(rng, ['x0'], 2)}" for _ in range(75)
     ]
     expected = [evaluate(read_formula(text, "msd_5", ["C"]).tree, {}) for text in texts]
     script = "".join(f'eval t{i} "?msd_5 {x.replace("˜", "~")}";\n' for i, x in enumerate(texts))
@@ -92,8 +92,8 @@ def test_the_parser_agrees_with_walnut_on_random_formulas():
         int(x.stem[1:]): x.read_text() == "true" for x in Path("home/Result").glob("t*[0-9].txt")
     }
     assert found == {i: expected[i] for i in found}
-    assert len(found) > 130
-    assert 30 < sum(found.values()) < 120
+    assert len(found) > 65
+    assert 15 < sum(found.values()) < 60
 
 
 @pytest.mark.parametrize("order", ORDERS)

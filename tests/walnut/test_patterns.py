@@ -176,11 +176,11 @@ def test_a_huge_automaton_is_refused(monkeypatch, text):
 
 
 def test_a_long_digit_in_a_class_needs_its_own_brackets():
-    script = written("s", 'reg r "[1-12]";\nreg s "[1-[12]] [^13] [^1 2] 12";')
+    script = written("s", 'reg r "[1-10]";\nreg s "[1-[12]] [^13] [^1 2] 12";')
     assert command("prove", 13, "--script", script) == (
         0,
         "",
-        "warning: s: line 1, r: column 4: 12 is read as two digits; write [12] for one\n",
+        "warning: s: line 1, r: column 4: 10 is read as two digits; write [10] for one\n",
     )
 
 

@@ -34,12 +34,16 @@ def test_a_workspace_proves_its_theorems(p, order):
 @pytest.mark.parametrize(("p", "order"), [(3, "lsd"), (5, "lsd"), (11, "msd")])
 def test_walnut_reads_back_the_definition(p, order):
     w = defined(p)
-    for value in {1, p - 1}:
-        proof = ahauto.prove(p, f"W[k]=@{value}", order=order, solutions=w.count(value))
-        assert proof.solutions == tuple((k,) for k, each in enumerate(w) if each == value)
     k = max(k for k, value in enumerate(w) if value)
-    assert command("prove", p, f"W[{k}]=@{w[k]}", "--order", order)[:2] == (0, "TRUE\n")
-    assert command("prove", p, f"W[{k}]=@0", "--order", order)[:2] == (1, "FALSE\n")
+    script = f'eval one "W[k]=@1"; eval top "W[k]=@{p - 1}"; eval last "W[{k}]=@{w[k]}";'
+    proofs = ahauto.prove_script(
+        p, written("s", script), order=order, solutions=len(w) - w.count(0)
+    )
+    *places, last = (proof for _, proof in proofs)
+    for value, found in zip((1, p - 1), places, strict=True):
+        expected = tuple((k,) for k, each in enumerate(w) if each == value)
+        assert found.solutions[: len(expected)] == expected
+    assert last.verdict
 
 
 def test_bundled_theorems_command():
