@@ -13,8 +13,17 @@ from typing import NamedTuple, TypeAlias
 
 from ahauto.common.arguments import brief
 from ahauto.common.integers import from_decimal
-from ahauto.expressions.parsing.syntax import Mistake, Syntax, chain, column_of, kind, parts
-from ahauto.walnut.syntax import bound_by, name_in, subtrees, ungrouped
+from ahauto.expressions.parsing.syntax import (
+    Syntax,
+    chain,
+    column_of,
+    descendants,
+    has_terms,
+    kind,
+    mistake,
+    parts,
+)
+from ahauto.walnut.syntax import Doubt, bound_by, name_in, ungrouped
 
 Form: TypeAlias = dict[str, Fraction]
 """A linear form. The key "" is its constant."""
@@ -33,7 +42,7 @@ class _Folded(NamedTuple):
 
 @dataclass
 class Findings:
-    warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     overflow: int | None = None
     """The column of an operator whose result may not fit in 32 bits."""
 
@@ -86,7 +95,7 @@ class _Inspector:
                 for each in operands[::2]:
                     yield from self._facts(each, truth)
             case "comparison", [first, relation, second] if not any(
-                kind(each) in ("MINUS", "UNDERSCORE", "term") for each in subtrees(syntax)
+                kind(each) in ("MINUS", "UNDERSCORE", "term") for each in descendants(syntax)
             ):
                 one, other = (self._form(self._number(each, [])) for each in (first, second))
                 signs = {"<": {-1}, "<=": {-1, 0}, "=": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
@@ -94,7 +103,7 @@ class _Inspector:
                 difference, strict = _plus(one, other, -1), {"": Fraction(0 not in possible)}
                 for sign in (1, -1):
                     scaled = _plus({}, difference, sign)
-                    if -sign not in possible or self._least(scaled, []) > -1:
+                    if -sign not in possible or self._least_alone(scaled) > -1:
                         yield _plus(scaled, strict, -1)
 
     def _number(self, syntax: Syntax, facts: list[Form]) -> _Folded | Form:
@@ -111,10 +120,13 @@ class _Inspector:
             case "negative", [operator, inner]:
                 return self._apply(_Folded(0, 0), operator, self._number(inner, facts), facts)
             case "sum" | "product", [first, *_]:
-                total, has_term = self._number(first, facts), _has_term(first)
+                total, is_output = self._number(first, facts), has_terms(first)
                 for operator, operand in chain(syntax):
-                    number, has_term = self._number(operand, facts), has_term or _has_term(operand)
-                    if operator == "/" and has_term:
+                    number, is_output = (
+                        self._number(operand, facts),
+                        is_output or has_terms(operand),
+                    )
+                    if operator == "/" and is_output:
                         self._check_division(total, operator, number)
                     total = self._apply(total, operator, number, facts)
                 return total
@@ -125,7 +137,7 @@ class _Inspector:
         self, first: _Folded | Form, operator: Syntax, second: _Folded | Form, facts: list[Form]
     ) -> _Folded | Form:
         if operator == "/" and second == (0, 0):
-            raise Mistake(operator, "division by zero")
+            raise mistake(operator, "division by zero")
         if isinstance(first, _Folded) and isinstance(second, _Folded):
             result = _fold(first, str(operator), second)
             if not -(2**31) <= result.least <= result.most < 2**31:
@@ -137,7 +149,7 @@ class _Inspector:
             if operator != "+" and self._least(total, facts) <= -1 + 1e-6:
                 self._warn(
                     operator,
-                    "Walnut makes a comparison false wherever this subtraction would be negative",
+                    "Walnut makes a comparison false wherever its subtraction would be negative",
                 )
             return total
         if other.keys() == {""} and operator == "/":
@@ -158,7 +170,7 @@ class _Inspector:
                 )
 
     def _check_output(self, term: Syntax, other: Syntax, number: _Folded | Form) -> None:
-        if kind(term := ungrouped(term)) != "term" or _has_term(other) or isinstance(number, dict):
+        if kind(term := ungrouped(term)) != "term" or has_terms(other) or isinstance(number, dict):
             return
         values, modulus = self._outputs(name := name_in(parts(term)[0]))
         if (value := number.least) not in values:
@@ -177,16 +189,22 @@ class _Inspector:
         self._ranges[name := next(self._unknowns)] = least, most
         return {name: Fraction(1)}
 
+    def _least_alone(self, form: Form) -> Fraction | float:
+        """The least value if each unknown takes any value in its range."""
+        bound = form.get("", Fraction(0))
+        for name in form.keys() - {""}:
+            least, most = self._ranges.get(name, (0, None))
+            if form[name] < 0 and most is None:
+                return -math.inf
+            bound += form[name] * (least if form[name] >= 0 else most or 0)
+        return bound
+
     def _least(self, form: Form, facts: list[Form]) -> Fraction | float:
         """A lower bound, found over the reals."""
+        # One fact nearly always suffices, and SciPy takes half a second to import.
+        bound = max(self._least_alone(_plus(form, fact, -1)) for fact in ({}, *facts))
         names = sorted({name for each in (form, *facts) for name in each} - {""})
         ranges = [self._ranges.get(name, (0, None)) for name in names]
-        bound: Fraction | float = form.get("", Fraction(0))
-        for name, (least, most) in zip(names, ranges, strict=True):
-            if (weight := form.get(name, Fraction(0))) < 0 and most is None:
-                bound = -math.inf
-                break
-            bound += weight * (least if weight >= 0 else most or 0)
         largest = max((abs(x) for each in (form, *facts) for x in each.values()), default=0)
         if bound > -1 or not (facts and names) or largest > 2**31:
             return bound
@@ -201,11 +219,7 @@ class _Inspector:
         return float(found.fun + rows[0][0]) if found.success else math.inf if infeasible else bound
 
     def _warn(self, place: Syntax, message: str) -> None:
-        self.findings.warnings.append(f"column {column_of(place)}: {message}")
-
-
-def _has_term(syntax: Syntax) -> bool:
-    return any(kind(each) == "term" for each in subtrees(syntax))
+        self.findings.doubts.append(Doubt(column_of(place), message))
 
 
 def _plus(first: Form, second: Form, weight: Fraction | int) -> Form:

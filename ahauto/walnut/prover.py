@@ -1,23 +1,29 @@
 """Deciding formulas, scripts and the bundled theorems with Walnut."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from ahauto.automata.table import Table
 from ahauto.automata.words import Order
 from ahauto.common.arguments import check_integer, check_odd_prime, check_range_length, printable
 from ahauto.dfao import DFAO, wrap
 from ahauto.errors import AhautoError, InputError, LimitError
+from ahauto.expressions.parsing.syntax import column_of, descendants, kind
 from ahauto.formats import files
 from ahauto.formats.files import PathLike
+from ahauto.formats.walnut import writing as walnut_writer
 from ahauto.limits import DEFAULT_LIMITS, MAX_SCRIPT_LENGTH, WALNUT_SECONDS, Limits
 from ahauto.sequences.theorems import Theorem
 from ahauto.sources import Definitions, SourceLike
+from ahauto.walnut.doubts import warn_about_formula, warn_about_script
 from ahauto.walnut.formula import Formula
+from ahauto.walnut.pattern import read_pattern
 from ahauto.walnut.runner import Outcome
 from ahauto.walnut.scratch import Request, Scratch, scratch
 from ahauto.walnut.script import Command, read_script
 from ahauto.walnut.solutions import first_solutions, solution_table
+from ahauto.walnut.syntax import Doubt, name_in
 from ahauto.walnut.theorems import definitions_of, feasible_theorems
 
 
@@ -64,7 +70,8 @@ def prove(
     solutions = _checked_count(solutions)
     request = Request(source, order, sequence, define, modulus, walnut, timeout, memory, limits)
     with scratch(request) as home:
-        checked = home.checked(formula)
+        checked, doubts = home.checked(formula)
+        warn_about_formula(doubts)
         return _proof("solutions", checked, home.evaluate(checked), home, solutions, limits)
 
 
@@ -89,22 +96,24 @@ def prove_script(
     solutions = _checked_count(solutions)
     request = Request(source, order, sequence, define, modulus, walnut, timeout, memory, limits)
     with scratch(request) as home:
-        with files.reading(script) as stream:
+        with files.reading(script) as stream, home.offering_workspace():
             text = ""
             for piece in files.pieces(stream):
                 if len(text := text + piece) > MAX_SCRIPT_LENGTH:
                     raise LimitError(f"a script has at most {MAX_SCRIPT_LENGTH:,} characters")
             commands = read_script(text, home.system)
-        for command, formula in list(_checked_commands(commands, script, home)):
+        for command, work in _checked_commands(commands, script, home, limits):
             with _located(script, command):
-                if formula:
-                    outcome = home.evaluate(formula)
-                    proof = _proof(command.name, formula, outcome, home, solutions, limits)
+                if isinstance(work, Table):
+                    proof = None
+                    automaton = walnut_writer.write_relation(work, home.base, command.tracks)
                 else:
-                    outcome = home.regular(command.body, command.tracks)
-                if command.verb != "eval":
-                    home.keep(command.name, outcome)
-            if formula:
+                    outcome = home.evaluate(work)
+                    proof = _proof(command.name, work, outcome, home, solutions, limits)
+                    automaton = iter([outcome.result.encode()])
+                if not command.is_hidden:
+                    home.keep(command.name, automaton)
+            if proof is not None:
                 yield command.name, proof
 
 
@@ -123,7 +132,7 @@ def prove_theorems(
     define = definitions_of(bundled)
     with scratch(Request(p, order, None, define, None, walnut, timeout, memory, limits)) as home:
         for theorem in bundled:
-            formula = home.checked(theorem.formula)
+            formula, _ = home.checked(theorem.formula)
             yield theorem, _proof(theorem.name, formula, home.evaluate(formula), home, 1, limits)
 
 
@@ -133,26 +142,45 @@ def _checked_count(solutions: object) -> int:
 
 
 def _checked_commands(
-    commands: list[Command], script: PathLike, home: Scratch
-) -> Iterator[tuple[Command, Formula | None]]:
-    defined: set[str] = set()
+    commands: list[Command], script: PathLike, home: Scratch, limits: Limits
+) -> list[tuple[Command, Formula | Table]]:
+    """Each command with its formula, or with the automaton of its pattern."""
+    checked: list[tuple[Command, Formula | Table]] = []
+    latest: dict[str, Command] = {}
+    found: list[tuple[Command, Doubt]] = []
     for command in commands:
-        with _located(script, command) as where:
-            formula = None if command.verb == "reg" else home.checked(command.body, where)
-            if formula and (unknown := formula.calls - defined):
-                raise InputError(f"${min(unknown)} has no def or reg before it")
-        yield command, formula
-        if command.verb != "eval":
-            defined.add(command.name)
+        with _located(script, command):
+            if command.verb == "reg":
+                from ahauto.walnut.acceptors import acceptor  # automata-lib is slow to import
+
+                pattern = read_pattern(command.body, home.base, command.tracks)
+                checked.append((command, acceptor(pattern, home.order, limits)))
+                doubts = pattern.doubts
+            else:
+                formula, doubts = home.checked(command.body)
+                if unknown := formula.calls - latest.keys():
+                    raise InputError(f"${min(unknown)} has no def, reg or eval before it")
+                doubts += _ambiguous_calls(formula, latest)
+                checked.append((command, formula))
+        latest[command.name] = command
+        found += [(command, doubt) for doubt in doubts]
+    warn_about_script(script, found)
+    return checked
+
+
+def _ambiguous_calls(formula: Formula, latest: Mapping[str, Command]) -> Iterator[Doubt]:
+    for each in descendants(formula.tree):
+        if kind(each) == "CALL" and latest[name := name_in(each)].is_hidden:
+            message = f"${name} is the def or reg, and not the later eval of that name; rename one"
+            yield Doubt(column_of(each), message)
 
 
 @contextmanager
-def _located(script: PathLike, command: Command) -> Iterator[str]:
-    where = f"{printable(str(script))}: line {command.line}, {command.name}: "
+def _located(script: PathLike, command: Command) -> Iterator[None]:
     try:
-        yield where
+        yield
     except AhautoError as error:
-        error.args = (f"{where}{error}",)
+        error.args = (f"{printable(str(script))}: {command.place}: {error}",)
         raise
 
 

@@ -1,43 +1,56 @@
-"""The syntax tree of a Walnut formula, by `grammar.lark`."""
+"""The syntax tree of a Walnut formula, by `grammar.lark`, and what patterns share with it."""
 
 import re
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
-from ahauto.expressions.parsing.syntax import Mistake, Syntax, check_depth, kind, parts
+from ahauto.errors import InputError, LimitError
+from ahauto.expressions.parsing.syntax import Syntax, kind, mistake, parts
 
+MAX_LENGTH = 100_000
 _DEEPEST = 300  # levels of the tree; Python's stack holds three times as many
+
+
+class Doubt(NamedTuple):
+    """A place that may not mean what its author meant."""
+
+    column: int
+    message: str
+
+
+class NotRunError(InputError):
+    """A part of Walnut's language that the guards do not cover."""
 
 
 def parse_formula(text: str) -> Syntax:
     try:
-        tree: Syntax = _parser().parse(text)
+        tree: Syntax = parser("grammar.lark").parse(text)
     except UnexpectedCharacters as error:
         place = error.pos_in_stream or 0
         hint = ": a name that begins with A, E or I cannot be called" * (text[place] == "$")
-        raise Mistake(place, f"unexpected {brief(text[place:].split()[0])}{hint}") from None
+        raise mistake(place, f"unexpected {brief(text[place:].split()[0])}{hint}") from None
     except UnexpectedToken as error:
         wanted = "an operator" if "CONNECTIVE" in error.expected else "an operand"
         if "NAME" in error.expected and "NUMBER" not in error.expected:
             wanted = "a variable"
         if error.token.type == "$END":
             wanted = "a closing bracket" if wanted == "an operator" else wanted
-            raise Mistake(len(text.rstrip()), f"expected {wanted}, found the end") from None
-        raise Mistake(error.token, f"expected {wanted}, found {brief(str(error.token))}") from None
-    check_depth(tree, _DEEPEST)
+            raise mistake(len(text.rstrip()), f"expected {wanted}, found the end") from None
+        raise mistake(error.token, f"expected {wanted}, found {brief(str(error.token))}") from None
+    check_nesting(tree, "formula")
     return tree
 
 
-def subtrees(syntax: Syntax) -> Iterator[Syntax]:
-    """Each before its parts, and from left to right."""
-    pending = [syntax]
-    while pending:
-        yield (current := pending.pop())
-        pending += reversed(parts(current))
+def check_nesting(tree: Syntax, noun: str) -> None:
+    level = [tree]
+    for _ in range(_DEEPEST + 1):
+        level = [part for each in level for part in parts(each)]
+    if level:
+        raise LimitError(f"a {noun} is nested at most {_DEEPEST} deep, in brackets and operators")
 
 
 def last_token(syntax: Syntax) -> Token:
@@ -70,6 +83,6 @@ def free_variables(syntax: Syntax) -> set[str]:
 
 
 @cache
-def _parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+def parser(file: str) -> Lark:
+    grammar = Path(__file__).with_name(file).read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)

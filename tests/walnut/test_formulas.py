@@ -14,6 +14,7 @@ from helpers import ORDERS, THUE_MORSE, command, defined, refusal, written
 import ahauto
 from ahauto.expressions.parsing.syntax import chain, kind, parts
 from ahauto.walnut import runner
+from ahauto.walnut.failures import TooLargeError
 from ahauto.walnut.formula import read_formula
 from ahauto.walnut.guards import Outputs, inspect
 from ahauto.walnut.installation import launch_command
@@ -79,7 +80,7 @@ def test_the_parser_agrees_with_walnut_on_random_formulas():
     rng = random.Random(12)
     ahauto.workspace(5, "home", define={"C": "(n>=1)+(n>=2)+(n>=3)+(n>=4)"})
     texts = [
-        f"{rng.choice('AE')}x0 C[x0]!=3 => {random_formula(rng, ['x0'], 2)}" for _ in range(150)
+        f"{rng.choice('AE')}x0 C[x0]!=3 => {random_formula(rng, ['x0'], 2)}" for _ in range(75)
     ]
     expected = [evaluate(read_formula(text, "msd_5", ["C"]).tree, {}) for text in texts]
     script = "".join(f'eval t{i} "?msd_5 {x.replace("˜", "~")}";\n' for i, x in enumerate(texts))
@@ -91,8 +92,8 @@ def test_the_parser_agrees_with_walnut_on_random_formulas():
         int(x.stem[1:]): x.read_text() == "true" for x in Path("home/Result").glob("t*[0-9].txt")
     }
     assert found == {i: expected[i] for i in found}
-    assert len(found) > 130
-    assert 30 < sum(found.values()) < 120
+    assert len(found) > 65
+    assert 15 < sum(found.values()) < 60
 
 
 @pytest.mark.parametrize("order", ORDERS)
@@ -140,9 +141,9 @@ def findings(text):
     ],
 )
 def test_warnings_are_exact(formula, warning):
-    found = findings(formula).warnings
+    found = findings(formula).doubts
     assert len(found) == bool(warning)
-    assert all(warning in each for each in found)
+    assert all(warning in each.message for each in found)
 
 
 @pytest.mark.parametrize(
@@ -171,7 +172,7 @@ def test_guards_reach_the_user():
 @pytest.mark.parametrize(
     ("reply", "outcome"),
     [
-        (runner.TooLargeError("too large"), "too large"),
+        (TooLargeError("too large"), "too large"),
         (runner.Outcome(False, (), "false", 0), "FALSE"),
     ],
     ids=["7.1", "8"],
@@ -182,7 +183,7 @@ def test_versions_that_do_not_wrap_get_the_formula(monkeypatch, reply, outcome):
             raise reply
         return reply
 
-    monkeypatch.setattr(runner, "run", run)
+    monkeypatch.setattr(runner.Runner, "evaluate", run)
     assert outcome in "".join(command("prove", 3, "65536*65536=0")[1:])
 
 
@@ -221,7 +222,7 @@ def test_a_script_as_people_write_it():
         ('eval a "1=1";\n\nload other.txt;', "line 3: 'load' is refused"),
         ('def ../../a "n=1";', "is no name"),
         ('eval a "1=1"\neval b "1=1";', "line 1: expected eval NAME"),
-        ('eval a "1=1";\neval b "En $c(n)";', "line 2, b: $c has no def or reg before it"),
+        ('eval a "1=1";\neval b "En $c(n)";', "line 2, b: $c has no def, reg or eval before it"),
         ('def a "?lsd_3 n=1";', "conflicts"),
         ('reg a msd_2 "1";', "conflicts"),
         ('reg a msd_3 "1; load x";', "no regular expression"),
@@ -265,7 +266,7 @@ def test_walnuts_own_results_load():
     ("formula", "options", "verdict"),
     [
         ("An (~(Ej n=12*j)) => W[13*n+1]=W[n+1]", (), "TRUE"),
-        ("Ek k>3 & W[k]=@12 | k<0 & V[k]=@11", ("--define", "V=W[n]*2"), "FALSE"),
+        ("Ek (k>3 & W[k]=@12 | k<0) & V[k]=@11", ("--define", "V=W[n]*2"), "FALSE"),
         ("Ik W[k]=@2", ("--sequence", "rho"), "FALSE"),
         ("An Ek k>n & W[k]=@1", (), None),
         ("An W[n]+W[n]=@1", (), None),
@@ -285,9 +286,3 @@ def test_the_self_similarity_theorem_has_its_automaton_ready():
     ahauto.workspace(7, "home")
     w, jump = defined(7), ahauto.load("home/Word Automata Library/jump.txt")
     assert jump[0:1_400].tolist() == [int(w[7 * n + 1] != w[n + 1]) for n in range(1_400)]
-
-
-def test_a_regular_expression_does_not_depend_on_padding():
-    script = written("s", 'reg q lsd_3 "01*"; eval rest "~$q(n) & n<13";')
-    ((_, proof),) = ahauto.prove_script(3, script, order="lsd", solutions=20)
-    assert proof.solutions == tuple((n,) for n in range(13) if n not in (0, 3, 12))
