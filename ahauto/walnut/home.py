@@ -1,12 +1,13 @@
 """A Walnut home: the folders, W and its companions, and a script of theorems."""
 
+import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
 from ahauto.automata.words import Order
-from ahauto.common.arguments import printable
+from ahauto.common.arguments import printable, warn
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import FileError
 from ahauto.formats.files import PathLike, as_path, make_folder, reporting, write_whole
@@ -87,7 +88,7 @@ def workspace(
 
 
 def _check_case(library: Path, contents: Mapping[Path, _Content]) -> None:
-    """Where a disk ignores letter case, Walnut would read W.txt for w. So no disk may hold both."""
+    """Where a disk ignores letter case, Walnut would read W.txt for w. So there, no home has both."""
     ours = {path.name: content for path, content in contents.items() if path.parent == library}
     spellings: dict[str, str] = {}
     for name in [*ours, *(path.name for path in library.glob("*"))]:
@@ -99,10 +100,17 @@ def _check_case(library: Path, contents: Mapping[Path, _Content]) -> None:
         else:
             is_same = _holds(library / name, ours[twin]())
         if not is_same:
-            raise FileError(
-                f"the automata {twin} and {printable(name)} would be one file on a disk that "
-                f"ignores letter case; rename {Path(printable(name)).stem}; nothing was written"
-            )
+            clash = f"the automata {twin} and {printable(name)} would be one file on a "
+            clash += f"disk that ignores letter case; rename {Path(printable(name)).stem}"
+            if _ignores_case(library):
+                raise FileError(f"{clash}, since this is such a disk; nothing was written")
+            warn(f"{clash} before you copy this folder to macOS or Windows")
+
+
+def _ignores_case(folder: Path) -> bool:
+    nearest = next(each for each in (folder, *folder.parents) if each.is_dir())
+    with tempfile.NamedTemporaryFile(prefix=".ahauto-", dir=nearest) as probe:
+        return Path(nearest, Path(probe.name).name.upper()).exists()
 
 
 def _holds(path: Path, chunks: Iterable[bytes]) -> bool:

@@ -137,7 +137,11 @@ def test_both_readings_are_shown(formula, walnuts, usual):
     assert shown == ([[walnuts, usual]] if walnuts else [])
 
 
-def test_a_workspace_does_not_depend_on_letter_case():
+def test_a_workspace_does_not_depend_on_letter_case(monkeypatch):
+    status, _, err = command("workspace", 3, "linux", "--define", "w=rho")
+    assert (status, "before you copy" in err) == (0, True)
+    assert ahauto.load("linux/Word Automata Library/w.txt") == ahauto.compile(3, sequence="rho")
+    monkeypatch.setattr("ahauto.walnut.home._ignores_case", lambda _: True)
     assert "W.txt and w.txt" in refusal("workspace", 3, "home", "--define", "w=rho", "--force")
     assert not Path("home").exists()
     written("w.txt", THUE_MORSE)
