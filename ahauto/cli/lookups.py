@@ -15,7 +15,7 @@ from ahauto.common.choices import METHODS
 from ahauto.common.integers import to_decimal
 from ahauto.errors import InputError
 from ahauto.formats import files
-from ahauto.sources import open_source
+from ahauto.sources import Opener
 
 listing_format = click.option(
     "--format",
@@ -40,9 +40,16 @@ wanted_value = click.option("--value", type=options.INTEGER, help="This value, n
 @listing_format
 @options.sequence
 @options.limits()
-def value(spans: tuple[list[range], ...], path: str | None, layout: str, **source: Any) -> None:
+def value(
+    spans: tuple[list[range], ...],
+    source: str,
+    sequence: str | None,
+    path: str | None,
+    layout: str,
+    **settings: Any,
+) -> None:
     """Print terms of the sequence, with no table."""
-    opened = open_source(**source)
+    opened = Opener(**settings).source(source, sequence)
     if not spans and path is None:
         raise InputError("give an index, or a list of them with --from")
 
@@ -90,12 +97,16 @@ def count(**arguments: Any) -> None:
 @click.option("-n", "wanted", metavar="COUNT", type=options.INTEGER, default=1, help="How many.")
 @options.sequence
 @options.limits()
-def next_(start: int, value: int | None, wanted: int, **source: Any) -> None:
+def next_(
+    start: int, value: int | None, wanted: int, source: str, sequence: str | None, **settings: Any
+) -> None:
     """Print the least k ≥ K whose term is not zero."""
     from ahauto.tasks.next import indices_from
 
     check_range_length(check_integer("-n", wanted, least=1))
-    for k in islice(indices_from(open_source(**source), start, value), wanted):
+    for k in islice(
+        indices_from(Opener(**settings).source(source, sequence), start, value), wanted
+    ):
         emit_lines([to_decimal(k)])
         start, wanted = k + 1, wanted - 1
     if wanted:

@@ -16,7 +16,7 @@ from ahauto.common.choices import FORMATS, ROUTES, VIEWS, Format
 from ahauto.formats.files import reporting
 from ahauto.formats.indices.single import parse_rational
 from ahauto.limits import Limits
-from ahauto.sources import open_source
+from ahauto.sources import Opener
 
 
 def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -58,7 +58,7 @@ def export(
     """Compile to the minimal automaton and write it."""
     from ahauto.tasks.export import export_each
 
-    chosen = [open_source(source, sequence, limits, modulus, define) for source in sources]
+    chosen = [Opener(limits, modulus, define).source(source, sequence) for source in sources]
     for done in export_each(chosen, destination(output), **choices):
         report_export(done)
 

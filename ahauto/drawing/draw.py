@@ -27,7 +27,7 @@ from ahauto.limits import (
     MAX_LINEAR_VIEW_PRIME,
     Limits,
 )
-from ahauto.sources import Definitions, Source, SourceLike, open_source
+from ahauto.sources import Definitions, Opener, Source, SourceLike
 
 _SUFFIXES = (".svg", ".png", ".pdf", ".tex", ".dot", ".gv", ".html")
 _LEGIBLE_LINEAR_PRIME = 7
@@ -76,7 +76,7 @@ def draw(
         raise InputError("--width applies only to pictures; the explorer suits any window")
     default_page = Page(DEFAULT_WIDTH) if suffix in (".pdf", ".tex") else None
     request = _Request(
-        open_source(source, sequence, limits, modulus, define),
+        Opener(limits, modulus, define).source(source, sequence),
         None if order is None else check_order(order),
         None if trace is None else check_index(trace),
         None if depth is None else check_integer("the depth", depth),

@@ -6,11 +6,9 @@ look-up starts quickly.
 
 from ahauto.sources.opening import (
     Definitions,
+    Opener,
     SourceLike,
     open_file,
-    open_names,
-    open_prime,
-    open_source,
     prime_in,
     prime_text,
     primes_in,
@@ -19,12 +17,10 @@ from ahauto.sources.source import Source
 
 __all__ = [
     "Definitions",
+    "Opener",
     "Source",
     "SourceLike",
     "open_file",
-    "open_names",
-    "open_prime",
-    "open_source",
     "prime_in",
     "prime_text",
     "primes_in",

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -83,59 +84,52 @@ def primes_in(source: str) -> dict[int, bool] | None:
     return moduli
 
 
-def open_prime(p: object, sequence: str | None, limits: Limits) -> Source:
-    return open_source(_checked(p), sequence, limits)
+@dataclass(frozen=True)
+class Opener:
+    """The options that say how a SOURCE, and the expressions about it, are to be understood."""
 
+    limits: Limits
+    modulus: int | None = None
+    define: Definitions | None = None
 
-def open_source(
-    source: SourceLike,
-    sequence: str | None,
-    limits: Limits,
-    modulus: int | None = None,
-    define: Definitions | None = None,
-) -> Source:
-    """`sequence` is an expression. A plain name is found without loading the grammar."""
-    return _chosen(_open_modulo(source, limits, modulus), sequence, modulus, define).usable()
+    def source(self, source: SourceLike, sequence: str | None = None) -> Source:
+        """`sequence` is an expression. A plain name is found without loading the grammar."""
+        opened = self._modulo(source)
+        if not self.define and (plain := _by_plain_name(opened, sequence)):
+            return plain.usable()
+        return self._names(opened).sequence("W" if sequence is None else sequence).usable()
 
+    def names(self, source: SourceLike) -> "Names":
+        return self._names(self._modulo(source))
 
-def _chosen(
-    opened: Source, sequence: str | None, modulus: int | None, define: Definitions | None
-) -> Source:
-    if isinstance(sequence, str) and not define:
-        name = next((x for x in SEQUENCES if x.lower() == sequence.strip().lower()), "")
-        if name in opened.family():
-            return opened.family()[name]
-        if name in ("W", opened.name):
-            return opened
-        if name == "support":
-            return SupportSource(opened)
-        if name and name != opened.stem:
-            raise InputError(f"--sequence {name} needs a prime: a file holds its own sequence")
-    if sequence is None and not define:
-        return opened
-    return _names(opened, modulus, define).sequence("W" if sequence is None else sequence)
+    def _names(self, opened: Source) -> "Names":
+        from ahauto.sources.names import Names
 
+        return Names(opened, {} if self.define is None else self.define, self._defined)
 
-def open_names(
-    source: SourceLike, limits: Limits, modulus: int | None, define: Definitions | None
-) -> "Names":
-    return _names(_open_modulo(source, limits, modulus), modulus, define)
-
-
-def _names(opened: Source, modulus: int | None, define: Definitions | None) -> "Names":
-    from ahauto.sources.names import Names
-
-    def open_other(other: SourceLike) -> Source:
+    def _defined(self, other: SourceLike) -> Source:
         if prime_in(other) is not None:
             raise InputError(f"a definition is an expression, a file or an automaton, not {other}")
-        return _open_modulo(other, opened.limits, modulus)
+        return self._modulo(other)
 
-    return Names(opened, {} if define is None else define, open_other)
+    def _modulo(self, source: SourceLike) -> Source:
+        opened = _open(source, self.limits)
+        return opened if self.modulus is None else opened.modulo(check_modulus(self.modulus))
 
 
-def _open_modulo(source: SourceLike, limits: Limits, modulus: int | None) -> Source:
-    opened = _open(source, limits)
-    return opened if modulus is None else opened.modulo(check_modulus(modulus))
+def _by_plain_name(opened: Source, sequence: str | None) -> Source | None:
+    if not isinstance(sequence, str):
+        return opened if sequence is None else None
+    name = next((x for x in SEQUENCES if x.lower() == sequence.strip().lower()), "")
+    if name in opened.family():
+        return opened.family()[name]
+    if name in ("W", opened.name):
+        return opened
+    if name == "support":
+        return SupportSource(opened)
+    if name and name != opened.stem:
+        raise InputError(f"--sequence {name} needs a prime: a file holds its own sequence")
+    return None
 
 
 def _open(source: SourceLike, limits: Limits) -> Source:

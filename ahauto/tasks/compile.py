@@ -8,7 +8,7 @@ from ahauto.common.choices import ROUTES, Route
 from ahauto.dfao import DFAO, wrap
 from ahauto.formats.files import PathLike
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import Definitions, Source, SourceLike, open_file, open_source
+from ahauto.sources import Definitions, Opener, Source, SourceLike, open_file
 from ahauto.sources.matrices import LinearSource
 
 
@@ -29,7 +29,7 @@ def compile(
     (552, 83)
     """
     return _dfao(
-        open_source(p, sequence, limits, modulus, define),
+        Opener(limits, modulus, define).source(p, sequence),
         order,
         check_choice("the route", route, ROUTES),
     )
@@ -60,7 +60,7 @@ def representation(
     >>> representation(7).dimension
     20
     """
-    return open_source(p, sequence, limits, modulus, define).linear(order)
+    return Opener(limits, modulus, define).source(p, sequence).linear(order)
 
 
 def load(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> DFAO:

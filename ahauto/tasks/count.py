@@ -2,7 +2,7 @@
 
 from ahauto.common.arguments import check_index
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import Definitions, SourceLike, open_source
+from ahauto.sources import Definitions, Opener, SourceLike
 
 
 def count(
@@ -21,5 +21,5 @@ def count(
     (6, 3)
     """
     bound = check_index(bound, "the bound")
-    opened = open_source(source, sequence, limits, modulus, define)
+    opened = Opener(limits, modulus, define).source(source, sequence)
     return opened.count_below(bound, opened.checked_value(value))

@@ -15,7 +15,7 @@ from ahauto.expressions.parsing.syntax import within_depth
 from ahauto.expressions.reading.statements import Statement
 from ahauto.limits import DEFAULT_LIMITS, MAX_SERIES_PRIME, Limits
 from ahauto.sequences.theorems import Theorem, theorems
-from ahauto.sources import Definitions, SourceLike, open_names
+from ahauto.sources import Definitions, Opener, SourceLike
 from ahauto.sources.names import Names
 
 _SCANNED = 32  # indices that are looked up first: most false guesses fail among them
@@ -69,7 +69,7 @@ def decide(
     >>> print(decide(7, "n%(p-1)!=0 => W[p*n+1] = W[n+1]"))
     TRUE
     """
-    return Decider(open_names(source, limits, modulus, define)).decide(statement, eventually)
+    return Decider(Opener(limits, modulus, define).names(source)).decide(statement, eventually)
 
 
 def decide_theorems(
@@ -79,7 +79,7 @@ def decide_theorems(
     p, r = check_power(p, odd=True)
     if p > MAX_SERIES_PRIME:
         raise LimitError(f"the bundled identities are decided up to p = {MAX_SERIES_PRIME:,}")
-    decider = Decider(open_names(p**r, limits, None, None))
+    decider = Decider(Opener(limits).names(p**r))
     for theorem in theorems(p**r):
         if theorem.identity:
             yield theorem, decider.decide(theorem.identity)

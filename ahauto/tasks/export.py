@@ -30,7 +30,7 @@ from ahauto.formats.writer import (
     render_linear,
 )
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import Definitions, Source, SourceLike, open_source
+from ahauto.sources import Definitions, Opener, Source, SourceLike
 
 _FOLDER_FORMATS: tuple[Format, ...] = ("json", "walnut", "dot")
 
@@ -59,7 +59,7 @@ def export(
     """Write one file, or JSON, Walnut and DOT into a folder, or JSON to a binary stream."""
     return next(
         export_each(
-            [open_source(source, sequence, limits, modulus, define)], path, order, route, format
+            [Opener(limits, modulus, define).source(source, sequence)], path, order, route, format
         )
     )
 

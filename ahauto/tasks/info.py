@@ -12,7 +12,7 @@ from ahauto.automata.tables.growth import check_graph_size, growth_degree
 from ahauto.automata.words import Order, index_of, opposite
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import INFO_LIMITS, Limits
-from ahauto.sources import Definitions, Source, SourceLike, open_source
+from ahauto.sources import Definitions, Opener, Source, SourceLike
 
 _MAX_LISTED_VALUES = 10_000  # as many as the largest base has residues
 _SCANNED_BLOCKS = 40  # a random residue is missing from 40p terms with chance e^−40
@@ -59,7 +59,7 @@ def info(
     >>> facts.states, facts.wilson_prime, facts.growth_degree
     ({'msd': 83, 'lsd': 140}, True, 9)
     """
-    opened = open_source(source, sequence, limits, modulus, define)
+    opened = Opener(limits, modulus, define).source(source, sequence)
     facts = Info(opened.name, opened.base, opened.ambient_dimension)
     for part, find in opened.special_facts().items():
         with _unless_too_large(facts, part):

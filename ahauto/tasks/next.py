@@ -8,7 +8,7 @@ from ahauto.automata.tables.next_index import TableSearch
 from ahauto.automata.walk import LONG_WALK, Step, as_steps, walk
 from ahauto.common.arguments import check_index, check_integer, check_range_length
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import Definitions, Source, SourceLike, open_source
+from ahauto.sources import Definitions, Opener, Source, SourceLike
 
 
 def next_indices(
@@ -33,7 +33,7 @@ def next_indices(
     check_range_length(count := check_integer("the count", count))
     return list(
         islice(
-            indices_from(open_source(source, sequence, limits, modulus, define), start, value),
+            indices_from(Opener(limits, modulus, define).source(source, sequence), start, value),
             count,
         )
     )

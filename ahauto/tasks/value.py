@@ -6,7 +6,7 @@ from ahauto.common.arguments import check_index
 from ahauto.common.arrays import Array
 from ahauto.common.index_arrays import checked_indices
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import Definitions, SourceLike, open_source
+from ahauto.sources import Definitions, Opener, SourceLike
 
 
 def value(
@@ -22,7 +22,7 @@ def value(
     >>> value(7, 7**100 + 5)
     6
     """
-    return open_source(p, sequence, DEFAULT_LIMITS, modulus, define).term(check_index(k))
+    return Opener(DEFAULT_LIMITS, modulus, define).source(p, sequence).term(check_index(k))
 
 
 def values(
@@ -39,4 +39,4 @@ def values(
     >>> values(3, range(12)).tolist()
     [0, 1, 2, 0, 2, 1, 0, 0, 0, 0, 2, 1]
     """
-    return open_source(source, sequence, limits, modulus, define).terms(checked_indices(indices))
+    return Opener(limits, modulus, define).source(source, sequence).terms(checked_indices(indices))

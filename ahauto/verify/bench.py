@@ -12,7 +12,7 @@ from ahauto.automata.words import ORDERS, Order
 from ahauto.common.arguments import check_coefficient_request
 from ahauto.errors import LimitError
 from ahauto.limits import Limits
-from ahauto.sources import Source, open_prime
+from ahauto.sources import Opener, Source
 from ahauto.verify.report import Comparison, Task, comparison, proof
 
 _LEAST_PRECISION = 3  # so that even modulo p the recovery is tested beyond its first digit
@@ -23,7 +23,7 @@ class Bench:
         self.p, self.r, self.count, self.limits = p, r, count, limits
         self.precision = max(r, _LEAST_PRECISION)
         check_coefficient_request(p, p * count, self.precision)
-        self.source = open_prime(p**r, None, limits)
+        self.source = Opener(limits).source(p**r)
         self._tables: dict[Order, Table | LimitError] = {}
 
     def table(self, order: Order) -> Table:

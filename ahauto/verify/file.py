@@ -18,7 +18,7 @@ from ahauto.errors import AhautoError, InputError
 from ahauto.formats.files import PathLike, naming
 from ahauto.formats.reader import read_file
 from ahauto.limits import DEFAULT_LIMITS, Limits
-from ahauto.sources import open_prime
+from ahauto.sources import Opener
 from ahauto.verify.bench import table_flaw
 
 
@@ -88,7 +88,7 @@ def verify_file(
 
 
 def _certified_table(p: int, sequence: SequenceName, order: Order, limits: Limits) -> Table:
-    source = open_prime(p, sequence, limits)
+    source = Opener(limits).source(p, sequence)
     table = source.table(order)
     # The support has no representation but its table's, so there is nothing to set it against.
     if sequence != "support" and (flaw := table_flaw(table, source)):

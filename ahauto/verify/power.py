@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from ahauto import recovery, reference
 from ahauto.automata.words import ORDERS, Order
-from ahauto.sources import open_prime
+from ahauto.sources import Opener
 from ahauto.verify.bench import Bench, below
 from ahauto.verify.report import Comparison, Task, comparison, proof
 from ahauto.verify.sampling import sample_support
@@ -25,7 +25,7 @@ def _proofs(bench: Bench) -> Iterator[Task]:
     lower = bench.p ** (bench.r - 1)
 
     def differs_below(name: str) -> str | None:
-        below_it = open_prime(lower, name, bench.limits).sparse_form()
+        below_it = Opener(bench.limits).source(lower, name).sparse_form()
         return difference(bench.source.family()[name].sparse_form(), below_it)
 
     for name in ("W", "rho", "eta"):

@@ -14,7 +14,7 @@ from ahauto.formats.files import PathLike, as_path, make_folder, reporting, writ
 from ahauto.formats.walnut import writing as walnut_writer
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sequences.theorems import Theorem
-from ahauto.sources import Definitions, SourceLike, open_names, prime_in
+from ahauto.sources import Definitions, Opener, SourceLike, prime_in
 from ahauto.walnut.theorems import definitions_of, feasible_theorems
 
 WORDS = "Word Automata Library"
@@ -59,7 +59,7 @@ def workspace(
     if home.resolve().name.endswith("bin"):
         raise FileError("Walnut takes a folder whose name ends in 'bin' for its parent; rename it")
     bundled = feasible_theorems(prime) if prime else []
-    names = open_names(p, limits, modulus, define)
+    names = Opener(limits, modulus, define).names(p)
     for name, meaning in definitions_of(bundled).items():
         names.define(name, meaning)
     order = names.source.resolved(order)

@@ -15,7 +15,7 @@ from ahauto.formats.files import PathLike
 from ahauto.formats.walnut import writing as walnut_writer
 from ahauto.limits import DEFAULT_LIMITS, MAX_SCRIPT_LENGTH, WALNUT_SECONDS, Limits
 from ahauto.sequences.theorems import Theorem
-from ahauto.sources import Definitions, SourceLike
+from ahauto.sources import Definitions, Opener, SourceLike
 from ahauto.walnut.doubts import warn_about_formula, warn_about_script
 from ahauto.walnut.formula import Formula
 from ahauto.walnut.pattern import read_pattern
@@ -68,7 +68,9 @@ def prove(
     ((2,), (4,), (10,))
     """
     solutions = _checked_count(solutions)
-    request = Request(source, order, sequence, define, modulus, walnut, timeout, memory, limits)
+    request = Request(
+        source, order, sequence, Opener(limits, modulus, define), walnut, timeout, memory
+    )
     with scratch(request) as home:
         checked, doubts = home.checked(formula)
         warn_about_formula(doubts)
@@ -94,7 +96,9 @@ def prove_script(
     All of it is checked before any of it is run.
     """
     solutions = _checked_count(solutions)
-    request = Request(source, order, sequence, define, modulus, walnut, timeout, memory, limits)
+    request = Request(
+        source, order, sequence, Opener(limits, modulus, define), walnut, timeout, memory
+    )
     with scratch(request) as home:
         with files.reading(script) as stream, home.offering_workspace():
             text = ""
@@ -130,7 +134,9 @@ def prove_theorems(
     if not (bundled := feasible_theorems(check_odd_prime(p))):
         raise LimitError(f"no bundled theorem is feasible for p = {p}; try `ahauto decide {p}`")
     define = definitions_of(bundled)
-    with scratch(Request(p, order, None, define, None, walnut, timeout, memory, limits)) as home:
+    with scratch(
+        Request(p, order, None, Opener(limits, None, define), walnut, timeout, memory)
+    ) as home:
         for theorem in bundled:
             formula, _ = home.checked(theorem.formula)
             yield theorem, _proof(theorem.name, formula, home.evaluate(formula), home, 1, limits)

@@ -18,8 +18,7 @@ from ahauto.common.arguments import brief
 from ahauto.errors import InputError, ToolError
 from ahauto.formats.files import PathLike, reporting, write_whole
 from ahauto.formats.walnut import writing as walnut_writer
-from ahauto.limits import Limits
-from ahauto.sources import Definitions, SourceLike, open_names
+from ahauto.sources import Opener, SourceLike
 from ahauto.walnut.failures import ExhaustedError, TooLargeError
 from ahauto.walnut.formula import Formula, read_formula
 from ahauto.walnut.grouping import doubtful_groupings
@@ -38,12 +37,10 @@ class Request:
     source: SourceLike
     order: Order | None
     sequence: str | None
-    define: Definitions | None
-    modulus: int | None
+    opener: Opener
     walnut: PathLike | None
     timeout: float
     memory: str | None
-    limits: Limits
 
 
 class Scratch:
@@ -53,7 +50,7 @@ class Scratch:
         # and Windows has no file aux.txt.
         self._aliases: dict[str, dict[str, str]] = {WORDS: {}, DEFINITIONS: {}}
         self._unused = (f"ahauto{number}" for number in count())
-        self._names = open_names(request.source, request.limits, request.modulus, request.define)
+        self._names = request.opener.names(request.source)
         self._sources = dict(self._names.sources)
         if request.sequence is not None:
             self._sources["W"] = self._names.sequence(request.sequence)
@@ -131,12 +128,14 @@ class Scratch:
 
     def _options(self) -> list[str]:
         request = self._request
-        definitions: dict[str, object] = {**(request.define or {})}
+        definitions: dict[str, object] = {**(request.opener.define or {})}
         definitions |= dict.fromkeys(self._renamed.values(), request.sequence)
         words = [
             x for name, to in definitions.items() for x in ("--define", f"{name}={_typed(to)}")
         ]
-        return words + (["--modulus", str(request.modulus)] if request.modulus else [])
+        return words + (
+            ["--modulus", str(request.opener.modulus)] if request.opener.modulus else []
+        )
 
     def _way_round(self, formula: Formula) -> str:
         moduli = [each for name in formula.automata if (each := self._sources[name].modulus)]

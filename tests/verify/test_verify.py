@@ -183,10 +183,10 @@ def test_file_verdicts_on_the_command_line():
 
 
 def test_the_identities_are_proved_for_all_k_and_not_for_many(monkeypatch):
-    from ahauto.sources import open_source
+    from ahauto.sources import Opener
     from ahauto.verify.identities import identity_proofs
 
-    wrong = open_source(5, "W + (n=10^20)", ahauto.Limits())
-    monkeypatch.setattr(wrong, "family", open_source(5, None, ahauto.Limits()).family)
+    wrong = Opener(ahauto.Limits()).source(5, "W + (n=10^20)")
+    monkeypatch.setattr(wrong, "family", Opener(ahauto.Limits()).source(5).family)
     details = [task().detail for task in identity_proofs(wrong)]
     assert details == [f"the two sides differ at k = {k}" for k in (10**20 + 1, 10**20, 10**20)]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ahauto.automata.table import Table
+from ahauto.automata.tables.breadth_first import reached_in_order
 from ahauto.common.arguments import warn
 from ahauto.common.arrays import Array
 from ahauto.errors import FormatError
@@ -46,8 +47,9 @@ def rejecting(table: Table) -> Table:
 
 def _reached(rows: Array, starts: Array) -> Array:
     """The states that some word leads to from these, as a mask."""
-    seen = np.zeros(len(rows), bool)
-    while len(starts := np.unique(starts[(starts != MISSING) & ~seen[starts]])):
-        seen[starts] = True
-        starts = rows[starts].ravel()
-    return seen
+    states, base = rows.shape
+    entry = np.full((1, base), states, rows.dtype)  # one more state, which leads to all the starts
+    entry[0, : len(starts)] = starts
+    whole = np.vstack([rows, entry])
+    whole[whole == MISSING] = states
+    return np.isin(np.arange(states), reached_in_order(whole, states))

@@ -15,7 +15,7 @@ from worlds import LIMITS, World
 import ahauto
 from ahauto.expressions.evaluating.building import Builder
 from ahauto.expressions.evaluating.solving import Solutions
-from ahauto.sources import open_names
+from ahauto.sources import Opener
 
 CHECKED = 150
 SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 48)))
@@ -105,7 +105,7 @@ def late_statement(world):
 @pytest.mark.parametrize("seed", SEEDS, indirect=True)
 def test_verdicts_and_least_counterexamples(seed):
     world = world_of(seed, 1_000)
-    names = open_names(world.source, LIMITS, world.modulus, world.define)
+    names = Opener(LIMITS, world.modulus, world.define).names(world.source)
 
     def build(text):
         failure = names.statement(f"~({text})").condition
