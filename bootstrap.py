@@ -58,7 +58,7 @@ def main() -> None:
     install(EXTRAS[arguments.task])
     if arguments.task == "exports":
         for order in ("msd", "lsd"):
-            python("-m", "ahauto", "export", "3", "5", "7", "--order", order)
+            python("-m", "ahauto", "export", "3", "5", "7", "9", "--order", order)
         for name, request in PICTURES.items():
             python("-m", "ahauto", "draw", *request.split(), "-o", f"exports/{name}")
     elif arguments.task == "test":

@@ -130,10 +130,10 @@ def test_the_early_refusal_spares_what_fits(p, order):
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_committed_exports_are_fresh(order):
-    assert command("export", 3, 5, 7, "--order", order).status == 0
+    assert command("export", 3, 5, 7, 9, "--order", order).status == 0
     ahauto.draw(7, "exports/W7.html")
     fresh = sorted(Path("exports").iterdir())
-    assert len(fresh) == 10
+    assert len(fresh) == 13
     for path in fresh:
         assert (ROOT / path).read_bytes() == path.read_bytes(), "run: python3 bootstrap.py"
 

@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
+from ahauto.automata.ring.residues import is_field
 from ahauto.automata.words import Order
-from ahauto.common.arguments import printable, warn
+from ahauto.common.arguments import power_label, printable, warn
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import FileError
 from ahauto.formats.files import PathLike, as_path, make_folder, reporting, write_whole
@@ -58,17 +59,18 @@ def workspace(
     home, prime = as_path(directory), prime_in(p)
     if home.resolve().name.endswith("bin"):
         raise FileError("Walnut takes a folder whose name ends in 'bin' for its parent; rename it")
-    bundled = feasible_theorems(prime) if prime else []
+    bundled = feasible_theorems(prime) if prime and prime % 2 else []
     names = Opener(limits, modulus, define).names(p)
     for name, meaning in definitions_of(bundled).items():
         names.define(name, meaning)
-    order = names.source.resolved(order)
+    order = names.source.usable().resolved(order)
     contents: dict[Path, _Content] = {
         home / WORDS / f"{name}.txt": partial(walnut_writer.write, source.table(order))
         for name, source in names.sources.items()
+        if name != "delta" or not prime or is_field(prime)
     }
     if prime:
-        prefix = f"?{order}_{prime}"
+        prefix = f"?{order}_{names.source.base}"
         contents[home / COMMANDS / SCRIPT] = partial(_script, bundled, prefix)
         contents[home / COMMANDS / STATEMENTS] = partial(_statements, bundled, prefix, prime)
 
@@ -128,12 +130,13 @@ def _script(bundled: list[Theorem], prefix: str) -> Iterator[bytes]:
 
 
 def _statements(bundled: list[Theorem], prefix: str, p: int) -> Iterator[bytes]:
+    automata = [f"`{name}`" for name in SEQUENCES if name != "delta" or is_field(p)]
     yield (
-        f"# Theorems about W for p = {p}\n\n"
+        f"# Theorems about W for {power_label(p)}\n\n"
         f"In the folder above this one, run `java -jar walnut.jar {SCRIPT}`.\n"
         f"Begin every formula of your own with `{prefix}`: with any other prefix Walnut answers\n"
         "wrongly and gives no warning. The automata are "
-        f"{', '.join(f'`{name}`' for name in SEQUENCES)}.\n"
+        f"{', '.join(automata)}.\n"
         "Corollaries are those of Ben Clare, *The Artin-Hasse p-section: weighted convolutions\n"
         "and p-adic recovery* (2026).\n\n"
         "| name | statement | expected verdict |\n|---|---|---|\n"

@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 
 from ahauto.automata.table import Table
 from ahauto.automata.words import Order
-from ahauto.common.arguments import check_integer, check_odd_prime, check_range_length, printable
+from ahauto.common.arguments import (
+    check_integer,
+    check_power,
+    check_range_length,
+    power_label,
+    printable,
+)
 from ahauto.dfao import DFAO, wrap
 from ahauto.errors import AhautoError, InputError, LimitError
 from ahauto.expressions.parsing.syntax import column_of, descendants, kind
@@ -131,8 +137,11 @@ def prove_theorems(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Iterator[tuple[Theorem, Proof]]:
     """Run the bundled theorems that are feasible for p, and yield each as Walnut finishes it."""
-    if not (bundled := feasible_theorems(check_odd_prime(p))):
-        raise LimitError(f"no bundled theorem is feasible for p = {p}; try `ahauto decide {p}`")
+    p = pow(*check_power(p, odd=True))
+    if not (bundled := feasible_theorems(p)):
+        raise LimitError(
+            f"no bundled theorem is feasible for {power_label(p)}; try `ahauto decide {p}`"
+        )
     define = definitions_of(bundled)
     with scratch(
         Request(p, order, None, Opener(limits, None, define), walnut, timeout, memory)

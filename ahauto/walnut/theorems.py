@@ -2,7 +2,7 @@
 
 from ahauto.sequences.theorems import Theorem, theorems
 
-# The largest prime for which Walnut 6.2 decides each within seconds, in both digit orders.
+# The largest modulus for which Walnut 6.2 decides each within seconds, in both digit orders.
 _FEASIBLE_UP_TO = {
     "first_block": 13,
     "second_block": 13,
@@ -16,6 +16,7 @@ _FEASIBLE_UP_TO = {
     "eta_is_delta": 11,
     "always_self_similar": 13,
     "multiples_vanish": 17,
+    "stable_multiples": 27,
 }
 
 

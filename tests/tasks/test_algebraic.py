@@ -143,7 +143,7 @@ def test_a_singular_root_and_a_fraction_among_the_initial_terms():
 def test_the_algebraic_route_gives_the_same_automaton_on_its_own(p, monkeypatch):
     expected = [compiled(p, order) for order in ORDERS]
     monkeypatch.delattr(cartier, "image")
-    monkeypatch.setattr(weighted.paper_form, "__code__", (lambda: None).__code__)
+    monkeypatch.setattr(weighted.PaperForm.__init__, "__code__", (lambda: None).__code__)
     assert [ahauto.compile(p, order, route="algebraic") for order in ORDERS] == expected
 
 

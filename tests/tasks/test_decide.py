@@ -124,7 +124,7 @@ def test_a_prime_past_a_limit():
     ]  # fmt: skip
     assert command("decide", "2003, 3", SELF_SIMILAR).status == 1
     assert "no odd prime" in refusal("decide", "24..28", GUARDED)
-    assert "not 9" in refusal("decide", "3,9", GUARDED)
+    assert "not 15" in refusal("decide", "3,15", GUARDED)
     assert "column 3" in refusal("decide", "3..7", "W[")
 
 

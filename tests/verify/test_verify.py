@@ -29,7 +29,7 @@ from ahauto.verify import file
 def test_every_check_passes(p):
     report = ahauto.verify_prime(p, terms=2_000)
     assert {check.status for check in report.checks} == {"passed"}
-    assert sum(check.kind == "proof" for check in report.checks) == 6 + (p <= 7) + (p <= 11)
+    assert sum(check.kind == "proof" for check in report.checks) == 7 + (p <= 7) + (p <= 11)
     for check in report.checks:
         if check.range.startswith("support"):
             assert check.nonzero > check.compared / 2
