@@ -113,7 +113,7 @@ class Splitting:
 
     @cached_property
     def _theta(self) -> list[int]:
-        """The c_m of Θ = Σ c_m π^(m mod p−1) X^m, to one more digit, up to the last that is not 0."""
+        """The c_m of Θ = Σ c_m π^(m mod p−1) X^m, to one more digit, without the final zeros."""
         p, digits = self._p, self._t + 1
         t = [Fraction(1)]
         for m in range(1, digits * p * p // (p - 1) + 1):

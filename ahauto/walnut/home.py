@@ -90,7 +90,7 @@ def workspace(
 
 
 def _check_case(library: Path, contents: Mapping[Path, _Content]) -> None:
-    """Where a disk ignores letter case, Walnut would read W.txt for w. So there, no home has both."""
+    """Where a disk ignores letter case, Walnut would read W.txt for w. So that is refused."""
     ours = {path.name: content for path, content in contents.items() if path.parent == library}
     spellings: dict[str, str] = {}
     for name in [*ours, *(path.name for path in library.glob("*"))]:

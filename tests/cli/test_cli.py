@@ -16,16 +16,15 @@ from helpers import AHAUTO, ROOT, command, compiled, refusal, written
 import ahauto
 
 
-@pytest.mark.parametrize("p", ["2", "9", "1", "-3", "0", "2.5", "10^40"])
+@pytest.mark.parametrize("p", ["2", "15", "1", "-3", "0", "2.5", "10^40"])
 @pytest.mark.parametrize(
     "template",
     ["export {}", "value {} 1", "coeff {} 1", "verify {}", "info {}", "count {} 9", "next {} 9",
      "draw {} -o w.svg", "workspace {} home", "prove {}"],
 )  # fmt: skip
 def test_bad_primes(template, p):
-    kind = "a prime" if "coeff" in template else "an odd prime"
     line = template.format(p) + " --method recovery" * ("coeff" in template)
-    cause = {"2.5": "not an integer", "2": "an odd prime"}.get(p, f"p must be {kind}")
+    cause = {"2.5": "not an integer", "2": "odd prime"}.get(p, "p must be a prime")
     assert cause in refusal(*line.split())
     assert not list(Path().iterdir())
 
@@ -209,7 +208,7 @@ def test_it_runs_when_installed_outside_the_checkout(origin):
     [
         ("export 3 -o a.json 2>&-", 0, ""),
         ("export 3 -o a.json 2>/dev/full", 0, ""),
-        ("export 9 2>&-", 2, ""),
+        ("export 15 2>&-", 2, ""),
         ("value 7 --from - <&-", 2, "ahauto: cannot read standard input: it is closed\n"),
         ("value 7 12 >&-", 2, "ahauto: cannot write the output: it is closed\n"),
         ("export 3 -o - >&-", 2, "ahauto: cannot write the output: it is closed\n"),

@@ -16,7 +16,7 @@ def test_signs_become_residues_with_a_modulus():
     form = ahauto.load_linear("out.json")
     assert [form.value(k) for k in range(20)] == [(-1) ** k.bit_count() % 3 for k in range(20)]
     assert (form.modulus, form.dimension) == (3, 1)
-    assert "must be a prime" in refusal(*line, "--modulus", 4)
+    assert "must be a prime" in refusal(*line, "--modulus", 6)
     assert "W is modulo 7" in refusal("export", 7, "--modulus", 3)
 
 

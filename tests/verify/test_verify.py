@@ -21,8 +21,7 @@ from ahauto import compiler, evaluator, lookup, recovery, reference
 from ahauto.automata.convert.certify import automaton_flaw
 from ahauto.automata.convert.determinise import determinise_lines
 from ahauto.automata.table import Table
-from ahauto.sequences import cartier, weighted
-from ahauto.verify import file
+from ahauto.verify import file, identities, prime
 
 
 @pytest.mark.parametrize("p", PRIMES)
@@ -35,7 +34,7 @@ def test_every_check_passes(p):
             assert check.nonzero > check.compared / 2
 
 
-@pytest.mark.parametrize(("p", "proofs"), [(37, 3), (563, 0)])
+@pytest.mark.parametrize(("p", "proofs"), [(37, 4), (563, 0)])
 def test_special_primes_report_what_was_not_run(p, proofs):
     caps = ("--max-states", 20_000, "--max-memory", "100M")
     status, out, _ = command("verify", p, "--terms", 3 * p + 10, *caps, "--json")
@@ -83,15 +82,18 @@ def spoiled(result):
     [
         (evaluator, "evaluate"),
         (lookup, "term"),
-        (weighted, "paper_form"),
-        (cartier, "cartier_form"),
+        (prime, "reachable"),
+        (identities, "definition_form"),
         (compiler, "cartier_form"),
-        (compiler, "paper_form"),
+        (compiler, "reachable"),
         (compiler, "minimise_with_automata_lib"),
         (compiler, "expand"),
         *((recovery, name) for name in ("coefficients", "section", "logarithm")),
         (recovery, "third_order_logarithm"),
-        *((reference, name) for name in reference.__all__ if name not in ("BlindSpot", "w_terms")),
+        *(
+            (reference, name)
+            for name in sorted({*reference.__all__} - {"BlindSpot", "w_terms", "direct_formula"})
+        ),
     ],
 )
 def test_a_broken_method_fails_verification(monkeypatch, module, name):
@@ -166,7 +168,7 @@ def test_the_certificate_refuses_a_correct_but_redundant_table():
     transitions[len(dfao) - 1, 0] = len(dfao)
     redundant = Table(transitions, np.append(dfao.outputs, dfao.outputs[-1]), "msd")
     flaw = automaton_flaw(redundant, form, determinise_lines(form, ahauto.Limits()))
-    assert flaw == "two states are equivalent"
+    assert flaw == "two states may be equivalent"
 
 
 def test_file_verdicts_on_the_command_line():

@@ -66,7 +66,7 @@ class Module:
         return rows
 
     def coordinates(self, members: Matrix) -> tuple[Array, Array, Array]:
-        """The entries of a matrix C with members = C · generators. Only over a field is C unique."""
+        """The entries of a matrix C with members = C · generators. Over a field it is unique."""
         arithmetic, layers, pieces, first = self._arithmetic, self._layers(), [], 0
         for layer in layers:
             quotients = arithmetic.quotient(members[:, layer.pivots], layer.scale)

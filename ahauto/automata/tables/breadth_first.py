@@ -124,7 +124,7 @@ class _DeepError(Exception):
 
 
 def reached_in_order(transitions: Array, start: int) -> Array:
-    """The states that `start` reaches, breadth first. SciPy follows a row's entries as they stand."""
+    """The states that `start` reaches, breadth first. SciPy keeps the order of the digits."""
     from scipy.sparse import csgraph, csr_array
 
     states, base = transitions.shape
