@@ -36,6 +36,8 @@ MAX_POWER_WORK = 4 * 10**7
 MAX_EQUATION_PRIME = 2_000
 MAX_EQUATION_TERMS = 100_000
 MAX_EQUATION_CELLS = 2 * 10**7
+MAX_EXPANSION_STEPS = 10**11
+MAX_SQUARE_ROOTS = 4
 MAX_RANGE_LENGTH = 10**8
 MAX_COUNT_DIGITS = 10**5
 MAX_QUERY_STEPS = 10**10
@@ -64,6 +66,10 @@ ENTRY_BYTES = 48  # an entry of a sparse matrix, and its copies while it is sort
 _TRIFLE = 2**24  # bytes that are not worth asking the system about
 
 
+class TooManyStatesError(LimitError):
+    """A search that a higher limit on states would let go on."""
+
+
 @dataclass(frozen=True)
 class Limits:
     """How large an automaton may grow, in states and in bytes of working memory."""
@@ -84,7 +90,7 @@ class Limits:
     def check_states(self, states: int) -> None:
         """Refuse an automaton that has at least this many states."""
         if states > self.max_states:
-            raise LimitError(
+            raise TooManyStatesError(
                 f"the automaton needs more than {self.max_states:,} states "
                 "(--max-states raises the limit)"
             )

@@ -1,0 +1,121 @@
+"""From an equation and some first terms to the representation of the one series that they mean."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import gcd
+
+from ahauto.automata.generating.lifting import furstenberg, lifted_branch, lifted_roots
+from ahauto.automata.generating.roots import Root, series_roots
+from ahauto.automata.representations.representation import Representation
+from ahauto.automata.ring.residues import prime_and_exponent, ring_name
+from ahauto.common.arguments import brief, check_integer
+from ahauto.errors import InputError
+from ahauto.expressions.parsing.syntax import Syntax, descendants, kind, mentions, parts
+from ahauto.expressions.reading.closed_forms import closed_form
+from ahauto.expressions.reading.ratios import RatioReader
+from ahauto.limits import Limits
+
+_LISTED_ROOTS, _LISTED_TERMS, _MOST_TERMS = 12, 6, 10**5
+
+
+def root_form(
+    equation: Syntax, initial: object, modulus: int, limits: Limits, option: str
+) -> Representation:
+    """`option` says how the first terms are given."""
+    (p, r), wanted, sides = prime_and_exponent(modulus), _residues(initial, modulus), [equation]
+    if kind(equation) == "comparison" and parts(equation)[1] == "=":
+        sides = parts(equation)[::2]
+    if (formula := _formula(sides)) is not None:
+        return furstenberg(_chosen([_branch(formula, modulus)], wanted, modulus, option), limits)
+    reader = RatioReader("xy", p, p if r == 1 else None)
+    if not (polynomial := reader.total(list(zip((1, -1), sides, strict=False))).above):
+        advice = f"; if it is meant over the integers, divide it by {p} first" * (r == 1)
+        raise InputError(
+            f"modulo {modulus} the equation is 0 = 0, which every series solves{advice}"
+        )
+    if r == 1:
+        from ahauto.automata.generating.christol import check_equation_size, christol
+
+        check_equation_size(p, *map(int, polynomial.degrees()))
+        root = _chosen(series_roots(polynomial), wanted, modulus, option)
+        return christol(root.factor, root.series, limits)
+    found = list(lifted_roots(polynomial, modulus))
+    for head in (each for each in found if not isinstance(each, Root)):
+        if all((one - other) % p == 0 for one, other in zip(head, wanted, strict=False)):
+            raise _out_of_reach(modulus, "the equation may have a root that")
+    return furstenberg(
+        _chosen([x for x in found if isinstance(x, Root)], wanted, modulus, option), limits
+    )
+
+
+def _formula(sides: list[Syntax]) -> Syntax | None:
+    """The closed form in a text that has no y, or that says y = something with a square root."""
+    free = [side for side in sides if not mentions(side, "y")]
+    if len(sides) == 1 or not free or "y" not in sides:
+        return free[0] if free and len(sides) == 1 else None
+    exponents = [parts(each)[1] for each in descendants(free[0]) if kind(each) == "power"]
+    return free[0] if any("OVER" in map(kind, descendants(each)) for each in exponents) else None
+
+
+def _branch(formula: Syntax, modulus: int) -> Root:
+    p = prime_and_exponent(modulus)[0]
+    equation, terms = closed_form(formula, p)
+    for n, term in enumerate(terms):
+        if term.q % p == 0:
+            raise InputError(
+                f"the coefficient of x^{n} is {brief(term)}, which has no residue modulo {modulus}"
+            )
+    if (root := lifted_branch(equation, terms, modulus)) is None:
+        raise _out_of_reach(modulus, "this series")
+    return root
+
+
+def _out_of_reach(modulus: int, subject: str) -> InputError:
+    return InputError(
+        f"{subject} cannot be lifted to {ring_name(modulus)} by this method, because the "
+        "derivative in y is no unit at the origin; write the sequence with ct(…) or diag(…)"
+    )
+
+
+def _chosen(roots: list[Root], wanted: list[int], modulus: int, option: str) -> Root:
+    ring = ring_name(modulus)
+    if not roots:
+        raise InputError(f"no power series y(x) over {ring} solves the equation")
+    if not (fitting := [root for root in roots if root.terms(len(wanted)) == wanted]):
+        raise InputError(
+            f"no root over {ring} has these first terms; there is only {_listed(roots)}"
+        )
+    if len(fitting) > 1:
+        raise InputError(
+            f"{len(fitting)} power series over {ring} fit: {_listed(fitting)}; {option} one by its first terms"
+        )
+    return fitting[0]
+
+
+def _residues(initial: object, modulus: int) -> list[int]:
+    if isinstance(initial, str) or not isinstance(initial, Iterable | None):
+        raise InputError(f"the initial terms must be a list of numbers, not {brief(initial)}")
+    residues = []
+    for term in () if initial is None else initial:
+        if not isinstance(term, Fraction):
+            term = Fraction(check_integer("an initial term", term, least=None))
+        if gcd(term.denominator, modulus) > 1:
+            raise InputError(f"an initial term has a denominator with no inverse modulo {modulus}")
+        residues.append(term.numerator * pow(term.denominator, -1, modulus) % modulus)
+    return residues
+
+
+def _listed(roots: list[Root]) -> str:
+    """With enough terms to tell them apart."""
+    count = _LISTED_TERMS
+    # Two roots over the p-adic integers may agree modulo p^r for ever.
+    while count < _MOST_TERMS and len({tuple(root.terms(count)) for root in roots}) < len(roots):
+        count *= 2
+    starts = sorted(root.terms(count) for root in roots)
+    while count > _LISTED_TERMS and len({tuple(each[: count - 1]) for each in starts}) == len(
+        roots
+    ):
+        count -= 1
+    count = count if count < _MOST_TERMS else _LISTED_TERMS
+    shown = [",".join(map(str, each[:count])) + ",…" for each in starts[:_LISTED_ROOTS]]
+    return " and ".join(shown) + " and more" * (len(roots) > _LISTED_ROOTS)

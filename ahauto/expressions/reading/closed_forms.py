@@ -1,0 +1,93 @@
+"""From a closed form with square roots to its first terms and its equation, over the rationals."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import prod
+from typing import Any
+
+import flint
+from flint import fmpq_mpoly_ctx, fmpq_series
+
+from ahauto.errors import LimitError
+from ahauto.expressions.parsing.syntax import Syntax, descendants, kind, mistake, parts
+from ahauto.expressions.reading.ratios import Ratio, RatioReader
+from ahauto.limits import MAX_SQUARE_ROOTS
+
+_SPARE_TERMS = 64
+
+
+def closed_form(syntax: Syntax, p: int) -> tuple[Any, list[Any]]:
+    """An irreducible equation in x and y, and enough terms to tell the root from its others."""
+    powers = [parts(each)[1] for each in descendants(syntax) if kind(each) == "power"]
+    reader = RatioReader("xy", p, roots=sum(kind(each) != "NUMBER" for each in powers))
+    ratio, (_, y, *roots) = reader.ratio(syntax), reader.context.gens()
+    if len(reader.radicands) > MAX_SQUARE_ROOTS:
+        raise LimitError(f"a closed form has at most {MAX_SQUARE_ROOTS} square roots")
+    equation = ratio.below * y - ratio.above
+    degree = max(each.degrees()[0] for _, part in [(0, ratio), *reader.radicands] for each in part)
+    length = _SPARE_TERMS + 4 * int(degree) * 2 ** len(reader.radicands)
+    with _precision(length):
+        values = [fmpq_series([0, 1]), fmpq_series([0])]
+        for place, radicand in reader.radicands:
+            values.append(_square_root(_series(radicand, values, place), place))
+        values[1] = series = _series(ratio, values, syntax)
+        # Each root is eliminated in turn, and the factor that our series satisfies is kept.
+        for number, (_, radicand) in reversed(list(enumerate(reader.radicands))):
+            equation = _vanishing_factor(equation, values)
+            if equation.degrees()[2 + number]:
+                equation = equation.resultant(
+                    radicand.below * roots[number] ** 2 - radicand.above, 2 + number
+                )
+        equation = _vanishing_factor(equation, values)
+    plane = fmpq_mpoly_ctx.get(("x", "y"))
+    terms = [series[n] for n in range(series.prec)]
+    return plane.from_dict({place[:2]: value for place, value in equation.terms()}), terms
+
+
+@contextmanager
+def _precision(length: int) -> Iterator[None]:
+    before, flint.ctx.cap = flint.ctx.cap, length
+    try:
+        yield
+    finally:
+        flint.ctx.cap = before
+
+
+def _value(polynomial: Any, values: list[Any]) -> Any:
+    terms = (
+        prod((x ** int(n) for x, n in zip(values, place, strict=False) if n), start=value)
+        for place, value in polynomial.terms()
+    )
+    return sum(terms, fmpq_series([0]))
+
+
+def _series(ratio: Ratio, values: list[Any], place: Syntax) -> Any:
+    above, below = (_value(each, values) for each in ratio)
+    if below.valuation() < 0:
+        raise mistake(place, "division by zero")
+    if 0 <= above.valuation() < below.valuation():
+        raise mistake(place, "this is no power series: it has a pole at x = 0")
+    return above / below
+
+
+def _square_root(series: Any, place: Syntax) -> Any:
+    """The one whose first term is positive."""
+    if (order := series.valuation()) < 0:
+        return series
+    if order % 2 or (first := series[order]) < 0 or not (first.p * first.q).is_square():
+        raise mistake(
+            place,
+            "a square root needs a first term that is the square of a rational "
+            "times an even power of x",
+        )
+    unit = fmpq_series(series.coeffs()[order:], prec=series.prec - order) / first
+    return unit.sqrt() * first.sqrt() * fmpq_series([0, 1]) ** (order // 2)
+
+
+def _vanishing_factor(equation: Any, values: list[Any]) -> Any:
+    factors = [each for each, _ in equation.factor()[1] if each.degrees()[1]]
+    if len(found := [each for each in factors if _value(each, values).valuation() < 0]) != 1:
+        raise LimitError(
+            "the branches of this closed form agree too far; give its equation instead"
+        )
+    return found[0]

@@ -1,0 +1,95 @@
+"""From ct(…), diag(…) and root(…) to a representation."""
+
+from lark import Tree
+
+from ahauto.automata.generating.lifting import content, residues_of
+from ahauto.automata.generating.rational import Polynomial, constant_terms, diagonal
+from ahauto.automata.representations.representation import Representation
+from ahauto.automata.ring.residues import prime_and_exponent
+from ahauto.expressions.parsing.syntax import (
+    Syntax,
+    chain,
+    descendants,
+    kind,
+    mentions,
+    mistake,
+    parts,
+    token_at,
+)
+from ahauto.expressions.reading.affine import affine, constant_form, constant_in
+from ahauto.expressions.reading.choosing_roots import root_form
+from ahauto.expressions.reading.ratios import Ratio, RatioReader
+from ahauto.limits import Limits
+
+
+def generated_form(call: Syntax, index: str, modulus: int, limits: Limits) -> Representation:
+    (name, body, *rest), p = parts(call), prime_and_exponent(modulus)[0]
+    if name == "root":
+        terms = [constant_in(affine(each, {"p": constant_form(p)})) for each in rest]
+        return root_form(body, terms, modulus, limits, "root(E, 1, 1, 2) picks")
+    reader = RatioReader(letters_of(call, index) or ["x"], p)
+    if name == "diag":
+        above, below = _integral(reader.ratio(body), modulus, body)
+        if below.get((0,) * reader.context.nvars(), 0) % p == 0:
+            raise mistake(
+                body, f"the denominator must be a unit modulo {p} where all the letters are 0"
+            )
+        return diagonal(above, below, modulus, limits)
+    one = reader.context.constant(1)
+    sides = [Ratio(one, one)] * 2
+    for factor, is_power, is_inverted in _factors(body, index, False):
+        ratio = reader.ratio(factor)
+        sides[is_power] = sides[is_power].times(
+            reader.inverse(ratio, factor) if is_inverted else ratio
+        )
+    factor_terms, power_terms = (_laurent(each, modulus, body) for each in sides)
+    return constant_terms(power_terms, factor_terms, modulus, limits)
+
+
+def letters_of(call: Syntax, index: str) -> list[str]:
+    found = {str(each) for each in descendants(call) if kind(each) == "VARIABLE"}
+    return sorted(found - {"p", index})
+
+
+def _factors(syntax: Syntax, index: str, is_inverted: bool) -> list[tuple[Syntax, bool, bool]]:
+    """Each with whether it is raised to the index, and whether it stands below the line."""
+    if not mentions(syntax, index):
+        return [(syntax, False, is_inverted)]
+    match kind(syntax), parts(syntax):
+        case "power", [base, exponent] if exponent == index and not mentions(base, index):
+            return [(base, True, is_inverted)]
+        case "signed", [sign, inner]:
+            return [
+                (Tree("signed", [sign, token_at(sign, "NUMBER", "1")]), False, False),
+                *_factors(inner, index, is_inverted),
+            ]
+        case "product", [first, *rest] if "REMAINDER" not in map(kind, rest):
+            later = (
+                _factors(x, index, is_inverted != (kind(op) == "OVER")) for op, x in chain(syntax)
+            )
+            return [*_factors(first, index, is_inverted), *(x for each in later for x in each)]
+    raise mistake(
+        syntax,
+        f"a constant term is ct(P^{index}*Q), with no {index} in P or Q; "
+        f"write (P^2)^{index} for P^(2{index})",
+    )
+
+
+def _integral(ratio: Ratio, modulus: int, place: Syntax) -> tuple[Polynomial, Polynomial]:
+    above, below = (each / content(ratio.below) for each in ratio)
+    if any(value.q % prime_and_exponent(modulus)[0] == 0 for value in above.coeffs()):
+        raise mistake(place, f"a denominator here is no unit modulo {modulus}")
+    return residues_of(above, modulus), residues_of(below, modulus)
+
+
+def _laurent(ratio: Ratio, modulus: int, place: Syntax) -> Polynomial:
+    if len(ratio.below) > 1:
+        raise mistake(
+            place, "ct(…) takes Laurent polynomials, so it divides only by monomials; see diag(…)"
+        )
+    above, below = _integral(ratio, modulus, place)
+    ((shift, sign),) = below.items()
+    return {
+        tuple(a - b for a, b in zip(each, shift, strict=True)): sign * value % modulus
+        for each, value in above.items()
+    }
