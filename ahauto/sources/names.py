@@ -6,11 +6,18 @@ import zlib
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ahauto.automata.linear import to_public
+from ahauto.automata.representations.representation import Representation
 from ahauto.common.arguments import brief, printable
 from ahauto.errors import InputError
 from ahauto.expressions.nodes import Expression, Named, NonZero
 from ahauto.expressions.parsing.syntax import within_depth
-from ahauto.expressions.reading.statements import Statement, read_expression, read_statement
+from ahauto.expressions.reading.statements import (
+    Environment,
+    Statement,
+    read_expression,
+    read_statement,
+)
 from ahauto.formats.files import as_path
 from ahauto.sources.derived import DerivedSource
 from ahauto.sources.source import Source
@@ -37,7 +44,8 @@ class Names:
         self._meanings["support"] = Expression(NonZero(*self._meanings["W"]), source.modulus)
         if not isinstance(definitions, Mapping):
             raise InputError(f"define must map names to sequences, not {brief(definitions)}")
-        self._recipe = ""
+        self._recipe, self._generated = "", dict[str, Expression]()
+        self._environment = Environment(self._meanings, source.base, source.limits, self._adopt)
         for own in filter(is_name, source.own_names()):
             if own not in definitions and own not in self.sources:
                 self.sources[own], self._meanings[own] = source, self._meanings["W"]
@@ -46,7 +54,7 @@ class Names:
 
     @within_depth()
     def statement(self, text: str) -> Statement:
-        return read_statement(text, self._meanings, self.source.base, self.source.limits)
+        return read_statement(text, self._environment)
 
     def sequence(self, text: str) -> Source:
         if isinstance(text, str) and text.strip() in self.sources:
@@ -57,12 +65,22 @@ class Names:
                 return self.sources[name]
         # Two expressions must not be exported to one file.
         mark = zlib.crc32(ascii(self._recipe + "".join(text.split())).encode())
-        stem = f"{self.source.stem}_derived_{mark:08x}"
+        is_generated = expression in self._generated.values() and self.source.mark
+        stem = f"V{self.source.mark}" if is_generated else f"{self.source.stem}_derived"
+        stem += f"_{mark:08x}"
         return DerivedSource(expression, " ".join(text.split()), stem, self.source)
 
     @within_depth()
     def _expression(self, text: str) -> Expression:
-        return read_expression(text, self._meanings, self.source.base, self.source.limits)
+        return read_expression(text, self._environment)
+
+    def _adopt(self, text: str, build: Callable[[], Representation]) -> Expression:
+        from ahauto.sources.matrices import LinearSource
+
+        if text not in self._generated:
+            source = LinearSource(to_public(build()), text, "", self.source.limits)
+            self._generated[text] = _meaning(source)
+        return self._generated[text]
 
     def define(self, name: object, meaning: object) -> None:
         if not isinstance(name, str) or not is_name(name):

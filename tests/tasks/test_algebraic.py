@@ -29,18 +29,23 @@ def fibonacci(n):
     return n if n < 2 else fibonacci(n - 1) + fibonacci(n - 2)
 
 
-@pytest.mark.parametrize("p", [2, 3, 5, 7, 13])
+@pytest.mark.parametrize("p", [2, 3, 5, 7, 13, 64, 27, 49])
 @pytest.mark.parametrize(
     ("equation", "initial", "exact"),
     [
         ("x*y^2-y+1", [], catalan),
         ("x^2*y^2+(x-1)*y+1", [], motzkin),
         ("(1-4x)y² = 1", [1], lambda n: comb(2 * n, n)),
+        ("(1-sqrt(1-4x))/(2x)", [], catalan),
+        (r"M(t) = \frac{1-t-\sqrt{1-2t-3t^2}}{2t^2}", [], motzkin),
+        ("(1-4z)^(-1/2)", [], lambda n: comb(2 * n, n)),
         ("y = x/(1-x-x^2)", [], fibonacci),
     ],
-    ids=["Catalan", "Motzkin", "central binomial", "Fibonacci"],
+    ids=["Catalan", "Motzkin", "central binomial", "closed", "in TeX", "as a power", "Fibonacci"],
 )
 def test_classical_sequences(p, equation, initial, exact):
+    if p == 64 and initial:
+        equation, initial = "y = 1/√(1-4x)", []
     form = ahauto.algebraic(p, equation, initial)
     assert ahauto.values(form, range(COUNT)).tolist() == [exact(n) % p for n in range(COUNT)]
 
@@ -73,6 +78,12 @@ def test_thue_morse_needs_its_first_term():
         "x*y^2/2 - 0.5y + 1/2",
         "x^3*(x*y^2-y+1)^5*(y^2-x)*(y^p-x)",
         "6x*y^2-y+1+5y^7",
+        "A(x) = 1 + x*A(x)^2",
+        "f(t) = 1 + t f(t)^2",
+        "C = 1 + zC^2",
+        "w = 1 + z*w^2",
+        "y = 2/(1+sqrt(1-4x))",
+        "(1-sqrt(sqrt(1-8x+16x^2)))/(2x)",
     ],
 )
 def test_spellings_repeated_factors_and_degenerate_equations(equation):
@@ -84,7 +95,7 @@ def test_spellings_repeated_factors_and_degenerate_equations(equation):
 def test_random_equations_with_a_known_root(seed):
     """g = x·A(x, g) is iterated, and y = head + x^k·g is a root of an equation that is singular."""
     rng, length = random.Random(seed), 70
-    p, k = rng.choice([2, 2, 3, 5, 7]), rng.choice([0, 1, 3])
+    p, k = rng.choice([2, 2, 3, 5, 7, 4, 8, 9, 25]), rng.choice([0, 1, 3])
     a = [[rng.randrange(p) for _ in range(2)] for _ in range(rng.choice([2, 3, 4]))]
     g = np.zeros(length, np.int64)
     for _ in range(length):
@@ -109,16 +120,29 @@ def test_random_equations_with_a_known_root(seed):
     [
         ((3, "y^2-x"), "no power series"),
         ((3, "x*y=1"), "no power series"),
-        ((3, "x+1"), "no power series"),
+        ((3, "x+1=0"), "no power series"),
+        ((3, "t=z-z^2"), "t is a series in z, or z in t"),
         ((3, "x*y^2-y+1", "--initial", "1,2"), "there is only 1,1,2,2,2,0,…"),
         ((3, "y^2=x^20(1+x)", "--initial", "0"), "0,0,0,0,0,0,0,0,0,0,1,… and"),
         ((3, "3y-3x"), "0 = 0"),
         ((3, "y=x/3"), "division by zero modulo 3"),
         ((3, "y=y(x^2)+x"), "two readings"),
-        ((3, "y=z"), "column 3: unknown name 'z'"),
+        ((3, "y=x+z"), "column 5: an equation has two letters"),
         ((3, "y<x"), "expected a polynomial"),
-        ((3, "y=x^(1/2)"), "integer constant"),
-        ((4, "y=x"), "must be a prime"),
+        ((3, "y=x^(1/3)"), "integer constant"),
+        ((6, "y=x"), "must be a prime"),
+        ((4, "(1-4x)y^2=1"), "ct(…) or diag(…)"),
+        ((4, "(1-4x)y^2=1", "--initial", "1,2"), "cannot be lifted"),
+        ((9, "(1-4x)y^2=1"), "2 power series over Z/9 fit: 1,2,6,2,7,0,…"),
+        ((9, "3y=x"), "cannot be lifted"),
+        ((2, "sqrt(1+x)"), "the coefficient of x^1 is 1/2"),
+        ((2, "sqrt(1+4x+4x^300)/(2+x)"), "no residue"),
+        ((5, "sqrt(x)"), "even power of x"),
+        ((5, "sqrt(2+x)"), "square of a rational"),
+        ((5, "(1+sqrt(1-4x))/(2x)"), "pole"),
+        ((5, "1/(sqrt(1+x)^2-1-x)"), "division by zero"),
+        ((5, "y^2=sqrt(1+x*y)"), "only a closed form"),
+        ((5, "sqrt(1-4x)", "--initial", "-1"), "there is only 1,3,"),
         ((2003, "y=x"), "up to 2,000"),
         ((3, "y=(1+x)^(10^9)"), "at most 1,000"),
         ((1009, "y^9=x^9+y"), "20,000,000 coefficients"),

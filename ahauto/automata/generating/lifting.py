@@ -40,9 +40,8 @@ def lifted_roots(equation: Any, modulus: int) -> Iterator[Root | list[int]]:
         for c in repeated:
             while not at_origin(c):
                 at_origin //= fmpq_poly([-c.p, c.q])
-        if not (modulo_p := nmod_poly(at_origin.numer(), p)):
-            yield head
-        for first, _ in modulo_p.roots() if modulo_p else ():
+        integers = at_origin.numer()
+        for first, _ in nmod_poly(integers / integers.content(), p).roots():
             if (c := _hensel(_at_origin(equation), int(first), modulus)) is None:
                 yield [*head, int(first)]
             else:

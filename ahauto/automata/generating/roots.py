@@ -1,4 +1,4 @@
-"""The power series f over F_p with E(x, f) = 0, for a FLINT polynomial E in x and y."""
+"""The power series f with E(x, f) = 0, for a FLINT polynomial E in x and y over F_p."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -17,17 +17,21 @@ class Root(NamedTuple):
     """Its first terms, which no other root of that factor shares."""
     rest: Array
     """An equation for the terms from the last of those on, which is not singular at the origin."""
+    modulus: int
+    scale: int = 1
+    """Those terms are multiplied by this."""
 
     def series(self, length: int) -> Any:
         """Modulo x^length, by Newton's iteration."""
-        p = int(self.factor.context().modulus())
-        slopes = (self.rest * np.arange(self.rest.shape[1]) % p)[:, 1:]
+        p = self.modulus
+        slopes = (self.rest.astype(object) * np.arange(self.rest.shape[1]) % p)[:, 1:]
         tail, known = nmod_poly(self.head[-1:], p), 1
         while known < length:
             known = min(2 * known, length)
             inverse = evaluated(slopes, tail, known, p).inverse_series_trunc(known)
             tail -= evaluated(self.rest, tail, known, p).mul_low(inverse, known)
-        return (nmod_poly(self.head[:-1], p) + tail.left_shift(len(self.head) - 1)).truncate(length)
+        tail = (tail * self.scale).left_shift(len(self.head) - 1)
+        return (nmod_poly(self.head[:-1], p) + tail).truncate(length)
 
     def terms(self, count: int) -> list[int]:
         series = self.series(count)
@@ -52,7 +56,7 @@ def _roots_of(factor: Any) -> Iterator[Root]:
         at_origin = coefficients_of(equation.subs({0: 0}))[0]
         for first, multiplicity in nmod_poly(at_origin.tolist(), p).roots():
             if multiplicity == 1:
-                yield Root(factor, [*head, int(first)], coefficients_of(equation))
+                yield Root(factor, [*head, int(first)], coefficients_of(equation), p)
             else:
                 pending.append(([*head, int(first)], equation.compose(x, int(first) + x * y)))
 

@@ -1,10 +1,12 @@
 """From text to a settled syntax tree, by `grammar.lark`. An error gives its column."""
 
+import re
 from collections.abc import Collection
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 
-from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
 from ahauto.expressions.parsing.settling import settled
@@ -13,15 +15,19 @@ from ahauto.expressions.parsing.tokens import Vocabulary, refined
 from ahauto.limits import MAX_NESTING
 
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as East Asian input types
+_CALL = "\ue000"
 _PUNCTUATION = {"RPAR": ")", "RSQB": "]", "_CLOSE_BRACE": "}", "COMMA": ",", "_DOTS": ".."}
 _LEVELS_PER_BRACKET = 4  # of the tree, as in 1+2*-(…)
 
 
 @within_depth()
 def parse(text: str, vocabulary: Vocabulary) -> Syntax:
-    parser, text = _parser().parse_interactive(), vocabulary.masked(text.translate(FULL_WIDTH))
+    text, calls = _without_calls(text.translate(FULL_WIDTH), vocabulary)
+    parser, text = _parser().parse_interactive(), vocabulary.masked(text)
     try:
         for token in refined(_parser().lex(text), vocabulary):
+            if token.type == "CALL" and token.start_pos not in calls:
+                raise mistake(token, _expectation(parser.accepts(), token))
             parser.feed_token(token)
         tree: Syntax = parser.feed_token(Token("$END", "", len(text.rstrip())))
     except UnexpectedCharacters as error:
@@ -30,7 +36,28 @@ def parse(text: str, vocabulary: Vocabulary) -> Syntax:
     except UnexpectedToken as error:
         raise mistake(error.token, _expectation(parser.accepts(), error.token)) from None
     check_depth(tree, _LEVELS_PER_BRACKET * MAX_NESTING)
-    return settled(tree)
+    return settled(tree, calls)
+
+
+def _without_calls(text: str, vocabulary: Vocabulary) -> tuple[str, dict[int | None, Syntax]]:
+    """The text with a mark for each call of a function, and the call's tree by its place.
+
+    Each text is padded with blanks, so that a column in it is that in the whole.
+    """
+    calls: dict[int | None, Syntax] = {}
+    pattern = re.compile(
+        rf"(?<![A-Za-z_])({'|'.join(vocabulary.calls)})\s*(\\left\s*)?\(", re.IGNORECASE
+    )
+    while vocabulary.calls and (found := pattern.search(text)):
+        depths = accumulate((each == "(") - (each == ")") for each in text[found.end() :])
+        length = next((place for place, depth in enumerate(depths) if depth < 0), None)
+        if length is None:
+            raise mistake(len(text.rstrip()), "expected ')', found the end")
+        name, stop = Token("FUNCTION", found[1].lower(), found.start()), found.end() + length
+        arguments = vocabulary.calls[name](" " * found.end() + text[found.end() : stop])
+        calls[found.start()] = Tree("call", [name, *arguments])
+        text = text[: found.start()] + _CALL.ljust(stop + 1 - found.start()) + text[stop + 1 :]
+    return text, calls
 
 
 @cache

@@ -15,7 +15,9 @@ def text_of(syntax: Syntax, as_factor: bool = False) -> str:
         return _bracketed(syntax, kind(syntax) in _COMPOUND - {"power"})
     match kind(syntax), parts(syntax):
         case "term", [name, index]:
-            return f"{name}[{text_of(index)}]"
+            return str(name) if kind(name) == "CALL" else f"{name}[{text_of(index)}]"
+        case "call", [name, *arguments]:
+            return f"{name}({', '.join(map(text_of, arguments))})"
         case "summation", [_, variable, first, last, body]:
             return f"sum({variable}={_side(first)}..{_side(last)}, {text_of(body)})"
         case "power", operands:

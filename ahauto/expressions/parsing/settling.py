@@ -11,6 +11,7 @@ shape holds them, and only these kinds of part:
 """
 
 import re
+from collections.abc import Mapping
 from itertools import islice, pairwise, product
 
 from lark import Token, Tree
@@ -19,6 +20,7 @@ from ahauto.errors import InputError, LimitError
 from ahauto.expressions.parsing.printing import text_of
 from ahauto.expressions.parsing.syntax import (
     CONDITIONS,
+    Call,
     Syntax,
     chain,
     descendants,
@@ -35,13 +37,32 @@ _DECIMAL = re.compile(r"([0-9]+)(?:\.([0-9]+))?(?:[eE]([-+]?[0-9]+))?")
 _PLAIN_RELATIONS = {"≡": "=", "∈": "=", "∣": "=", "≢": "!=", "∉": "!=", "∤": "!="}
 
 
-def settled(tree: Syntax) -> Syntax:
+def settled(tree: Syntax, calls: Mapping[int | None, Syntax]) -> Syntax:
+    tree = _with_calls(tree, calls) if calls else tree
     index = next((str(each) for each in free_variables(tree) if each in ("n", "k")), "n")
     result = _settled(tree, index)
     # A chain or a set repeats an operand, and nesting them would repeat it without end.
     if next(islice(descendants(result), MAX_EXPANDED_PARTS, None), None) is not None:
         raise LimitError(f"written out, an expression has at most {MAX_EXPANDED_PARTS:,} parts")
     return result
+
+
+def _with_calls(syntax: Syntax, calls: Mapping[int | None, Syntax]) -> Syntax:
+    """A call becomes a term. The exponent in ct(P^n*Q) is its index, and the others take a bare
+    name's.
+    """
+    if isinstance(syntax, Tree):
+        return Tree(syntax.data, [_with_calls(each, calls) for each in syntax.children])
+    if kind(syntax) != "CALL":
+        return syntax
+    tree = calls[syntax.start_pos]
+    name = Call("CALL", text_of(tree), syntax.start_pos)
+    name.tree = tree
+    exponents = [parts(each)[1] for each in descendants(tree) if kind(each) == "power"]
+    indices = [x for each in exponents for x in free_variables(each) if x != "p"]
+    if parts(tree)[0] == "ct" and not indices:
+        raise mistake(name, "a constant term needs a power of the index, as in ct((1/x+1+x)^n)")
+    return Tree("term", [name, *indices[: parts(tree)[0] == "ct"]])
 
 
 def _settled(syntax: Syntax, index: str | None) -> Syntax:
@@ -55,6 +76,11 @@ def _settled(syntax: Syntax, index: str | None) -> Syntax:
             if index is None:
                 raise mistake(name, f"inside this sum {name} has two readings; give it an index")
             return Tree("term", [name, token_at(name, "VARIABLE", index)])
+        case "square_root", [sign, inner]:
+            half = [
+                token_at(sign, *each) for each in (("NUMBER", "1"), ("OVER", "/"), ("NUMBER", "2"))
+            ]
+            return Tree("power", [_settled(inner, index), Tree("product", list[Syntax](half))])
         case "fraction", [command, above, below]:
             over = token_at(command, "OVER", "/")
             return Tree("product", [_settled(above, index), over, _settled(below, index)])

@@ -11,6 +11,13 @@ from ahauto.limits import MAX_NESTING
 
 Syntax: TypeAlias = Tree[Token] | Token
 
+
+class Call(Token):
+    """The name of a term that a generating function gives. Its letters are hidden from the rest."""
+
+    tree: Syntax
+
+
 CONDITIONS = {"equivalence", "implication", "junction", "negation", "comparison", "congruence"}
 
 
@@ -49,6 +56,10 @@ def descendants(syntax: Syntax) -> Iterator[Syntax]:
     while pending:
         yield (current := pending.pop())
         pending += reversed(parts(current))
+
+
+def mentions(syntax: Syntax, variable: str) -> bool:
+    return any(kind(each) == "VARIABLE" and str(each) == variable for each in descendants(syntax))
 
 
 def has_terms(*trees: Syntax) -> bool:

@@ -1,14 +1,15 @@
 """The tokens that the grammar cannot tell by their spelling alone."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from lark import Token
 
 from ahauto.common.arguments import brief
 from ahauto.errors import LimitError
-from ahauto.expressions.parsing.syntax import mistake, too_deep
+from ahauto.expressions.parsing.syntax import Syntax, mistake, too_deep
 from ahauto.limits import MAX_EXPRESSION_TOKENS, MAX_NESTING
 
 _GREEK = {"ρ": "rho", "δ": "delta", "η": "eta"}
@@ -27,8 +28,8 @@ _RELATIONS = {
 
 _OPENING = {"LPAR", "LSQB", "_OPEN_BRACE", "OPEN_MODULO"}
 _CLOSING = {"RPAR", "RSQB", "_CLOSE_BRACE"}
-_ENDS_FACTOR = {"NUMBER", "VARIABLE", "SUPERSCRIPT", *_CLOSING}
-_BEGINS_FACTOR = {"VARIABLE", "SEQUENCE", "SUM", "FRACTION", "LPAR"}
+_ENDS_FACTOR = {"NUMBER", "VARIABLE", "SUPERSCRIPT", "CALL", *_CLOSING}
+_BEGINS_FACTOR = {"VARIABLE", "SEQUENCE", "SUM", "FRACTION", "LPAR", "CALL", "SQUARE_ROOT"}
 _ENDS_COMPARISON = {"IFF", "IMPLIES", "AND", "OR", "COMMA"}
 
 
@@ -37,6 +38,8 @@ class Vocabulary(NamedTuple):
     sequences: Collection[str] = ()
     advice: str = ""
     """It follows the complaint about a name that is neither."""
+    calls: Mapping[str, Callable[[str], list[Syntax]]] = MappingProxyType({})
+    """For each function with a language of its own, what parses the text in its brackets."""
 
     def pieces(self, word: str) -> list[tuple[str, str]]:
         """The tokens of a name, which may be several: `pn`, `W_n`, `pW`. Empty if it is unknown."""
@@ -66,6 +69,12 @@ class Vocabulary(NamedTuple):
             return word[0].translate(_MASKED) if is_name else word[0]
 
         return re.sub(r"(?<=[0-9])[eE]\w*", mask, text)
+
+
+def letters_in(text: str) -> dict[int, str]:
+    """In text where each letter is a variable: the letters by their place, but for p."""
+    found = re.finditer(r"\\[A-Za-z]+|sqrt|(?<=[0-9])[eE][-+]?[0-9]|([A-Za-oq-z])", text)
+    return {each.start(): each[1] for each in found if each[1]}
 
 
 def refined(tokens: Iterable[Token], vocabulary: Vocabulary) -> Iterator[Token]:

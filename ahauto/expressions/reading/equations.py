@@ -1,52 +1,62 @@
-"""From the text of an equation in x and y to a polynomial over F_p."""
+"""From the text of an equation, or of a closed form, to a syntax tree in x and the series y."""
 
 import re
-from fractions import Fraction
+from collections.abc import Callable
 from itertools import accumulate
-from typing import Any, NamedTuple
-
-from flint import nmod_mpoly_ctx
 
 from ahauto.common.arguments import brief
-from ahauto.errors import InputError, LimitError
+from ahauto.errors import InputError
 from ahauto.expressions.parsing.parser import FULL_WIDTH, parse
-from ahauto.expressions.parsing.syntax import Syntax, chain, kind, mistake, parts
-from ahauto.expressions.parsing.tokens import Vocabulary
-from ahauto.expressions.reading.affine import Scope, affine, constant_form, constant_in
-from ahauto.expressions.reading.numbers import Ring, summands
-from ahauto.limits import MAX_DEGREE, MAX_EQUATION_TERMS
+from ahauto.expressions.parsing.syntax import Syntax, mistake
+from ahauto.expressions.parsing.tokens import Vocabulary, letters_in
+from ahauto.expressions.reading.ratios import RatioReader
 
-_VOCABULARY = Vocabulary(("x", "y", "p"), advice="; an equation is a polynomial in x and y")
+_VOCABULARY = Vocabulary(("x", "y", "p"), advice="; an equation is a polynomial in two letters")
 _Y_BEFORE_BRACKET = re.compile(r"y\s*((\^|\*\*)\s*(\w+|\{\w+\})|[⁰¹²³⁴-⁹]+)?\s*(\\left\s*)?\(")
-_LARGE_PRIME = 2**61 - 1  # stands in for the rationals, where only zero or not matters
-
-
-class _Ratio(NamedTuple):
-    """Of coprime polynomials, so that y = 1/(1 − x) needs no multiplying out."""
-
-    above: Any
-    below: Any
+_USUAL_VARIABLES = "xtzq"
 
 
 def parse_equation(text: str) -> Syntax:
     if not isinstance(text, str):
         raise InputError(f"an equation must be a string, not {brief(text)}")
-    plain = text.translate(FULL_WIDTH).translate(str.maketrans("XY", "xy"))
-    return parse(_without_arguments(plain), _VOCABULARY)
+    return parse(_without_arguments(_in_x_and_y(text.translate(FULL_WIDTH))), _VOCABULARY)
 
 
-def read_equation(text: str, p: int) -> Any:
-    syntax = parse_equation(text)
-    sides = [(1, syntax)]
-    if kind(syntax) == "comparison" and parts(syntax)[1] == "=":
-        sides = [(1, parts(syntax)[0]), (-1, parts(syntax)[2])]
-    polynomial = _Reader(p, p).total(sides).above
-    if not polynomial:
-        raise InputError(
-            f"modulo {p} the equation is 0 = 0, which every series solves; if it is meant over "
-            f"the integers, divide it by {p} first"
-        )
-    return polynomial
+def _in_x_and_y(text: str) -> str:
+    """The text with x for its variable and y for its series, whatever letters it has for them."""
+    places = letters_in(text)
+    letters = list(dict.fromkeys(text[place] for place in places))
+    if {*letters} <= {*"xyXY"}:
+        names = {letter: letter.lower() for letter in letters}
+    elif len(letters) > 2:
+        others = [each for each in letters if each not in "xy"]
+        odd = others[-1] if len(others) < 3 else letters[2]
+        place = next(each for each in places if text[each] == odd)
+        raise mistake(place, f"an equation has two letters, but this has {', '.join(letters)}")
+    else:
+        series = _series_letter(text, letters)
+        names = {letter: "y" if letter == series else "x" for letter in letters}
+    return "".join(names[each] if place in places else each for place, each in enumerate(text))
+
+
+def _series_letter(text: str, letters: list[str]) -> str | None:
+    if len(letters) == 1:
+        return None if letters[0] in _USUAL_VARIABLES or "=" not in text else letters[0]
+    pairs = [letters, letters[::-1]]
+    clues: tuple[Callable[[str, str], object], ...] = (
+        lambda series, variable: re.search(rf"{series}\s*\(\s*{variable}\s*\)", text),
+        lambda series, variable: variable in "xX" or series in "yY",
+        lambda series, variable: series.isupper() and variable.islower(),
+        lambda series, variable: variable in _USUAL_VARIABLES,
+    )
+    for is_clue in clues:
+        if len(found := [pair[0] for pair in pairs if is_clue(*pair)]) == 1:
+            return found[0]
+    one, other = letters
+    raise InputError(
+        f"the equation has two readings: {one} is a series in {other}, or {other} in {one}; write "
+        f"{one}({other}) or {other}({one})"
+    )
 
 
 def _without_arguments(text: str) -> str:
@@ -72,74 +82,7 @@ def _without_arguments(text: str) -> str:
 
 def _is_only_a_factor(text: str) -> bool:
     """Nobody substitutes into a power series what varies and is neither 0 nor ∞ at x = 0."""
-    ratio = _Reader(_LARGE_PRIME, 2).total([(1, parse(text, _VOCABULARY))])
+    if re.search("sqrt|√", text):
+        return True
+    ratio = RatioReader("xy", 2).ratio(parse(text, _VOCABULARY))
     return all(each.subs({0: 0}) for each in ratio) and not all(x.is_constant() for x in ratio)
-
-
-class _Reader:
-    def __init__(self, modulus: int, p: int) -> None:
-        self._context = nmod_mpoly_ctx.get(("x", "y"), modulus=modulus)
-        self._field = Ring(modulus, True)
-        self._scope: Scope = {"x": {2: Fraction(1)}, "y": {3: Fraction(1)}, "p": constant_form(p)}
-        self._one = self._context.constant(1)
-
-    def total(self, signed: list[tuple[int, Syntax]]) -> _Ratio:
-        above, below = 0 * self._one, self._one
-        for sign, syntax in signed:
-            other = self._ratio(syntax)
-            above = _times(above, other.below) + sign * _times(other.above, below)
-            above, below = _cancelled(above, _times(below, other.below))
-        return _Ratio(above, below)
-
-    def _ratio(self, syntax: Syntax) -> _Ratio:
-        if (value := constant_in(affine(syntax, self._scope))) is not None:
-            residue = self._field.element(value, syntax) % (self._field.modulus or 1)
-            return _Ratio(residue * self._one, self._one)
-        match kind(syntax), parts(syntax):
-            case "VARIABLE", _:
-                return _Ratio(self._context.gen("xy".index(str(syntax))), self._one)
-            case "sum" | "signed", _:
-                return self.total(summands(syntax))
-            case "power", [base, exponent]:
-                count = constant_in(affine(exponent, self._scope))
-                if count is None or count.denominator > 1:
-                    raise mistake(exponent, "an exponent must be an integer constant")
-                ratio = self._ratio(base) if count >= 0 else self._inverse(base)
-                for each in ratio:
-                    _check_degrees([abs(int(count)) * max(0, int(n)) for n in each.degrees()])
-                return _Ratio(*(each ** abs(int(count)) for each in ratio))
-            case "product", [first, *rest] if "REMAINDER" not in map(kind, rest):
-                above, below = self._ratio(first)
-                for operator, operand in chain(syntax):
-                    other = (self._inverse if kind(operator) == "OVER" else self._ratio)(operand)
-                    above, below = _cancelled(
-                        _times(above, other.above), _times(below, other.below)
-                    )
-                return _Ratio(above, below)
-        raise mistake(syntax, "expected a polynomial in x and y, or two with = between them")
-
-    def _inverse(self, syntax: Syntax) -> _Ratio:
-        above, below = self._ratio(syntax)
-        if not above:
-            raise mistake(syntax, f"division by zero modulo {self._field.modulus}")
-        return _Ratio(below, above)
-
-
-def _times(first: Any, second: Any) -> Any:
-    pairs = zip(first.degrees(), second.degrees(), strict=True)
-    _check_degrees([max(0, int(one + other)) for one, other in pairs])
-    return first * second
-
-
-def _cancelled(above: Any, below: Any) -> _Ratio:
-    common = above.gcd(below)
-    _check_degrees([int(each) for each in above.degrees()])
-    return _Ratio(above / common, below / common)
-
-
-def _check_degrees(degrees: list[int]) -> None:
-    if max(degrees) > MAX_DEGREE or degrees[0] * degrees[1] > MAX_EQUATION_TERMS:
-        raise LimitError(
-            f"an equation's degrees in x and y are at most {MAX_DEGREE:,} each, and their product "
-            f"at most {MAX_EQUATION_TERMS:,}"
-        )

@@ -1,11 +1,14 @@
 """From text to nodes: whole expressions and statements, and the conditions in them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
+from ahauto.automata.representations.representation import Representation
+from ahauto.automata.ring.residues import prime_and_exponent
 from ahauto.common.arguments import brief
 from ahauto.errors import InputError, LimitError
 from ahauto.expressions.nodes import (
@@ -28,6 +31,7 @@ from ahauto.expressions.parsing.printing import text_of
 from ahauto.expressions.parsing.settling import congruence_or_remainder
 from ahauto.expressions.parsing.syntax import (
     CONDITIONS,
+    Call,
     Syntax,
     column_of,
     descendants,
@@ -39,6 +43,7 @@ from ahauto.expressions.parsing.syntax import (
 )
 from ahauto.expressions.parsing.tokens import Vocabulary
 from ahauto.expressions.reading.affine import INDEX, Scope, affine, constant_form, constant_in
+from ahauto.expressions.reading.calls import CALLS
 from ahauto.expressions.reading.numbers import ForeignVariableError, NumberReader, Ring, summands
 from ahauto.expressions.reading.sums import summation
 from ahauto.limits import Limits
@@ -60,21 +65,27 @@ class Statement(NamedTuple):
     """In the one spelling that shows how it was read."""
 
 
-def read_expression(
-    text: str, names: Mapping[str, Expression], base: int, limits: Limits
-) -> Expression:
-    """`names["W"]` gives its modulus to an expression with no term in it."""
-    reader = _Reader(text, names, base, limits)
+class Environment(NamedTuple):
+    """What gives the text its meaning."""
+
+    names: Mapping[str, Expression]
+    """That of "W" gives its modulus to an expression with no other."""
+    base: int
+    limits: Limits
+    adopt: Callable[[str, Callable[[], Representation]], Expression]
+    """It makes a sequence of a generating function, from its text and a way to build it."""
+
+
+def read_expression(text: str, environment: Environment) -> Expression:
+    reader = _Reader(text, environment)
     with _plain_errors():
         return reader.expression(reader.syntax, reader.scope)
 
 
-def read_statement(
-    text: str, names: Mapping[str, Expression], base: int, limits: Limits
-) -> Statement:
+def read_statement(text: str, environment: Environment) -> Statement:
     if quantifier := isinstance(text, str) and _QUANTIFIER.match(text):
         text = " " * quantifier.end() + text[quantifier.end() :]
-    reader = _Reader(text, names, base, limits)
+    reader = _Reader(text, environment)
     with _plain_errors():
         condition = reader.condition(reader.syntax, reader.scope)
     found = reader.variable, reader.guards, reader.terms, reader.moduli
@@ -90,18 +101,22 @@ def _plain_errors() -> Iterator[None]:
 
 
 class _Reader(NumberReader):
-    def __init__(
-        self, text: str, names: Mapping[str, Expression], base: int, limits: Limits
-    ) -> None:
+    def __init__(self, text: str, environment: Environment) -> None:
         if not isinstance(text, str):
             raise InputError(f"an expression must be a string, not {brief(text)}")
-        super().__init__(names, base, limits)
+        names, base = dict(environment.names), environment.base
+        super().__init__(names, base, environment.limits)
         bound = re.findall(r"\bsum\s*\(\s*([A-Za-z]\w*)", text.translate(FULL_WIDTH))
         advice = (
             f"; the index is n, and the sequences are {', '.join(names)}. "
             "Quantifiers and further variables need `ahauto prove`"
         )
-        self.syntax = parse(text, Vocabulary({"n", "k", "p", *bound} - {*names}, names, advice))
+        calls = {name: each for name, each in CALLS.items() if name not in map(str.lower, names)}
+        variables = {"n", "k", "p", *bound} - {*names}
+        self.syntax = parse(text, Vocabulary(variables, names, advice, calls))
+        for term in (each for each in descendants(self.syntax) if kind(each) == "term"):
+            if isinstance(call := parts(term)[0], Call):
+                names[str(call)] = _generated(call, parts(term)[1], variables, environment)
         self.to_prove = "; `ahauto prove` can say this" * _is_first_order(self.syntax)
         self.variable = self._index_variable()
         index = {INDEX: Fraction(1)}
@@ -253,6 +268,26 @@ class _Reader(NumberReader):
             fields = ", ".join(f"{name} is modulo {each}" for name, each in moduli.items())
             cause = f"arithmetic needs one modulus, but {fields}; --modulus sets an automaton's"
         return mistake(sides[0], cause)
+
+
+def _generated(
+    call: Call, index: Syntax, variables: set[str], environment: Environment
+) -> Expression:
+    from ahauto.expressions.reading.generating import generated_form, letters_of
+
+    modulus, (name, *_) = environment.names["W"].modulus, parts(call.tree)
+    if not modulus or prime_and_exponent(modulus)[0] != environment.base:
+        raise mistake(
+            call, f"{name}(…) needs a modulus that is a power of the base {environment.base}"
+        )
+    exponent = str(index) if name == "ct" else ""
+    if name != "root" and (clash := variables.intersection(letters_of(call.tree, exponent))):
+        raise mistake(call, f"{min(clash)} is an index, so it cannot be a letter of this {name}(…)")
+    if exponent and exponent not in variables:
+        raise mistake(index, f"the power in ct(…) must be the index, and {index} is none")
+    return environment.adopt(
+        str(call), partial(generated_form, call.tree, exponent, modulus, environment.limits)
+    )
 
 
 def _is_remainder(syntax: Syntax) -> bool:
