@@ -101,6 +101,7 @@ def test_nobody_asks_which_kind_of_source_it_holds():
     """Neither by its class, nor by an attribute that only one kind sets and that is no answer."""
     settings = {
         "ambient_dimension",
+        "cheap_orders",
         "compiles_both_orders",
         "has_literal_values",
         "mark",

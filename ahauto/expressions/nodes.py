@@ -22,12 +22,14 @@ class Operand(Protocol):
 
     order: Order
     modulus: int | None
+    cheap_orders: tuple[Order, ...]
 
     def terms(self, indices: Indices) -> Array: ...
     def sparse_form(self) -> "Representation": ...
     def table(self, order: Order | None = None) -> Table: ...
     def support_table(self, order: Order | None = None) -> Table: ...
     def is_tabular(self) -> bool: ...
+    def capped(self, states: int) -> "Operand": ...
 
 
 class Expression(NamedTuple):
@@ -147,6 +149,17 @@ def children(node: Node) -> tuple[Node, ...]:
     if isinstance(node, Unequal):
         return tuple(side.node for side in node.sides)
     return node.operands if isinstance(node, Sum | Product | Convolution | All) else (node.operand,)
+
+
+def cheap_orders(node: Node) -> tuple[Order, ...]:
+    """Both digit orders, the likelier first, if either may have the smaller table."""
+    seen, pending = {node}, [node]
+    while pending:
+        if isinstance(current := pending.pop(), Named) and current.sequence.cheap_orders:
+            return current.sequence.cheap_orders
+        pending += [each for each in children(current) if each not in seen]
+        seen.update(children(current))
+    return ()
 
 
 def is_condition(node: Node) -> bool:

@@ -12,7 +12,7 @@ from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices, narrowed
 from ahauto.expressions.evaluating.termwise import look_up
-from ahauto.expressions.nodes import Expression, NonZero, is_condition
+from ahauto.expressions.nodes import Expression, NonZero, cheap_orders, is_condition
 from ahauto.expressions.parsing.syntax import within_depth
 from ahauto.sources.source import Source
 
@@ -27,6 +27,7 @@ class DerivedSource(Source):
         self._expression, self.name, self.stem = expression, name, stem
         self.base, self.order, self.limits = origin.base, origin.order, origin.limits
         self.modulus, self.symbol = expression.modulus, name if name.isidentifier() else "V"
+        self.cheap_orders = cheap_orders(expression.node)
 
     @cached_property
     def _builder(self) -> "Builder":

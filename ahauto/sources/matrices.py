@@ -7,7 +7,7 @@ from ahauto.automata.linear import LinearRepresentation, padding_complaint, to_i
 from ahauto.automata.representations.many_terms import linear_terms
 from ahauto.automata.representations.reduction import minimal
 from ahauto.automata.ring.dense import Dense
-from ahauto.automata.words import Order, word_of
+from ahauto.automata.words import Order, opposite, word_of
 from ahauto.common.arguments import brief
 from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
@@ -51,10 +51,10 @@ class LinearSource(MatrixSource):
             raise InputError(complaint)
         self._form, self.name, self.stem, self.limits = form, name, stem, limits
         self.base, self.order, self.ambient_dimension = form.base, form.order, form.dimension
-        self.modulus = form.modulus
+        self.modulus, self.cheap_orders = form.modulus, (form.order, opposite(form.order))
 
     def term(self, k: int) -> int:
-        return self._form.read(word_of(k, self.base, self.order))
+        return self._form.read(word_of(k, self.base, self._form.order))
 
     def terms(self, indices: Indices) -> Array:
         return linear_terms(self._form, indices)

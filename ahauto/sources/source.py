@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.table import Table
-from ahauto.automata.words import Order, check_order
+from ahauto.automata.tables.either_order import in_either_order
+from ahauto.automata.words import Order, check_order, opposite
 from ahauto.common.arguments import check_integer, printable
 from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices
-from ahauto.errors import InputError
+from ahauto.errors import InputError, LimitError
 from ahauto.limits import Limits
 
 if TYPE_CHECKING:
@@ -49,6 +50,8 @@ class Source(ABC):
     """Of the matrices by which the sequence was given."""
     mark = ""
     """What follows a defined name in the name of its file, such as the 7 of V7."""
+    cheap_orders: tuple[Order, ...] = ()
+    """If it is not known which order has the smaller table: both, the likelier first."""
     compiles_both_orders = False
     """True if neither order's table has to be made by reversing the other."""
 
@@ -99,6 +102,25 @@ class Source(ABC):
     def support_table(self, order: Order | None = None) -> Table:
         return self.compiled_support(self.resolved(order), "fast").table
 
+    def any_table(self, only_support: bool = False) -> Table:
+        """For a question whose answer does not depend on the digit order."""
+
+        def build(order: Order, cap: int) -> Table:
+            capped = self.capped(cap) if self.cheap_orders else self
+            return capped.support_table(order) if only_support else capped.table(order)
+
+        return in_either_order(build, self.cheap_orders or [self.order], self.limits)
+
+    def compiled_or_advice(self, order: Order, route: Route) -> "Compiled":
+        """As `compiled`, but a refusal names the other order if that may be smaller."""
+        try:
+            return self.compiled(order, route)
+        except LimitError as error:
+            if not self.cheap_orders and order == self.order:
+                raise
+            advice = f"the automaton may be far smaller with --order {opposite(order)}"
+            raise LimitError(f"{error}; {advice}") from error
+
     def checked_value(self, value: object) -> int | None:
         """A term to look for. The paper writes −1 for p − 1."""
         if value is None:
@@ -123,7 +145,7 @@ class Source(ABC):
         It is not minimal: that would cost more than it saves.
         """
         # Zero and non-zero are both told by the support, whose table is much smaller.
-        return (self.table() if value else self.support_table()).acceptor(value)
+        return self.any_table(only_support=not value).acceptor(value)
 
     def count_below(self, bound: int, value: int | None) -> int:
         from ahauto.automata.tables.count import count_below

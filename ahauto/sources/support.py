@@ -20,7 +20,7 @@ class SupportSource(Source):
         self._whole, self.name, self.stem = whole, "support", stem or f"{whole.stem}_support"
         self.symbol = self.name
         self.base, self.order, self.limits = whole.base, whole.order, whole.limits
-        self.modulus = whole.modulus
+        self.modulus, self.cheap_orders = whole.modulus, whole.cheap_orders
         self.has_literal_values = whole.has_literal_values
 
     def usable(self) -> Self:

@@ -74,5 +74,5 @@ def load_linear(path: PathLike, *, limits: Limits = DEFAULT_LIMITS) -> LinearRep
 
 
 def _dfao(source: Source, order: Order | None, route: Route = "fast") -> DFAO:
-    compiled = source.compiled(source.resolved(order), route)
+    compiled = source.compiled_or_advice(source.resolved(order), route)
     return wrap(compiled.table, source.name, compiled.stages, if_higher_power(source.modulus))

@@ -109,7 +109,7 @@ def export_each(
 
 def _compiled(source: Source, order: Order, route: Route, format: Format) -> Compiled:
     if format != "latex":
-        return source.compiled(order, route)
+        return source.compiled_or_advice(order, route)
     # An earlier stage may be far larger than the table, but not without bound.
     capped = source.capped(100 * latex_table.MOST_STATES)
     try:

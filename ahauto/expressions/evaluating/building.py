@@ -1,7 +1,8 @@
 """From nodes to a representation or a table. It stays linear for as long as it can."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial, reduce
 from typing import TypeGuard
 
@@ -18,6 +19,7 @@ from ahauto.automata.representations.representation import Representation, TooWi
 from ahauto.automata.ring.residues import is_field, least_exponent, plus, power, times
 from ahauto.automata.table import Table
 from ahauto.automata.tables import combining as tables
+from ahauto.automata.tables.either_order import in_either_order
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.words import Order
 from ahauto.common.arrays import Array
@@ -55,11 +57,34 @@ class Builder:
     def table(self, expression: Expression, order: Order | None = None) -> Table:
         """By default in the order that comes most cheaply."""
         node, modulus = expression
+        if order and _is_whole(node, modulus):
+            return self._sequence(node).table(order)
         if order and modulus and not self.is_tabular(node, modulus):
             with suppress(TooWideError):
                 return determinise(self.minimal(expression, order), self.limits)
-        own: Order = "lsd" if self._given_orders(node) == {"lsd"} else "msd"
-        return self._in_order(self._table(node, modulus, own), order or own, modulus)
+        orders: Sequence[Order] = [*self._given_orders(node)]
+        if not orders and (open_orders := nodes.cheap_orders(node)):
+            orders = [order] if order else open_orders
+        elif len(orders) != 1:
+            orders = ["msd"]
+        table = in_either_order(
+            lambda each, cap: self._capped(cap)._table(node, modulus, each), orders, self.limits
+        )
+        return self._in_order(table, order or table.order, modulus)
+
+    def _capped(self, states: int) -> "Builder":
+        if states == self.limits.max_states:
+            return self
+        capped = Builder(self.base, replace(self.limits, max_states=states))
+        capped.form = self.form
+        return capped
+
+    def _sequence(self, node: nodes.Named) -> nodes.Operand:
+        return (
+            node.sequence.capped(self.limits.max_states)
+            if node.sequence.cheap_orders
+            else node.sequence
+        )
 
     def _in_order(self, table: Table, order: Order, modulus: int | None = None) -> Table:
         return table if table.order == order else reverse(table, self.limits, modulus)
@@ -125,7 +150,7 @@ class Builder:
         if isinstance(node, nodes.Condition):
             return self._condition_table(node, order)
         if _is_whole(node, modulus):
-            return node.sequence.table(order)
+            return self._sequence(node).table(order)
         if modulus and not self.is_tabular(node, modulus):
             try:
                 return determinise(self.minimal(Expression(node, modulus), order), self.limits)
@@ -140,7 +165,7 @@ class Builder:
             return tables.periodic([node.value], base, limits)._replace(order=order)
         if isinstance(node, nodes.Named | nodes.Remainder):
             if isinstance(node, nodes.Named):
-                whole = node.sequence.table(order)
+                whole = self._sequence(node).table(order)
             elif self.has_terms(node):
                 whole = self._table(node.operand, node.divisor, order)
             else:
@@ -187,7 +212,7 @@ class Builder:
     def support_table(self, expression: Expression, order: Order) -> Table:
         node, modulus = expression
         if _is_whole(node, modulus):
-            return node.sequence.support_table(order)
+            return self._sequence(node).support_table(order)
         if isinstance(node, nodes.Power) and modulus and is_field(modulus):
             return self.support_table(Expression(node.operand, modulus), order)
         if modulus and not self.is_tabular(node, modulus):

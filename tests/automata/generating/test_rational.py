@@ -178,7 +178,7 @@ def test_calls_are_terms_like_any_other():
         ("ct((n+x)^n)", "no n in P or Q"),
         ("diag(n/(1-x))", "n is an index"),
         ("ct((x^2000+1/x)^n)", "at most 1,000"),
-        ("ct((x^900+y^90+1/(xy))^n*(1+z+w)^n)", "steps to expand"),
+        ("ct((x^900+y^90+1/(xy))^n*(1+z+w)^n)", "dimension is above"),
         ("diag(1/(1-x)", "expected ')'"),
         ("diag()", "expected a number"),
         ("root()", "expected a number"),
@@ -192,5 +192,6 @@ def test_refusals(text, cause):
 
 def test_the_base_must_be_the_prime():
     assert "at most 10,000" in refusal("value", 10007, 5, "--sequence", CATALAN)
+    assert "steps to expand" in refusal("value", 997, 5, "--sequence", APERY)
     options = ("--modulus", 3, "--sequence", CATALAN)
     assert "a power of the base 2" in refusal("value", written("T.txt", THUE_MORSE), 5, *options)
