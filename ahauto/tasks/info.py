@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ahauto.automata.table import Table
-from ahauto.automata.tables.breadth_first import LeastWords
 from ahauto.automata.tables.growth import check_graph_size, growth_degree
-from ahauto.automata.words import Order, index_of, opposite
+from ahauto.automata.tables.occurrences import least_indices
+from ahauto.automata.words import Order, opposite
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import INFO_LIMITS, Limits
 from ahauto.sources import Definitions, Source, SourceLike, open_source
@@ -73,7 +72,7 @@ def info(
             facts.states[order] = table.states
             if facts.least_index is None:
                 with _unless_too_large(facts, "least indices"):
-                    facts.least_index = _least_indices(table)
+                    facts.least_index = least_indices(table, _MAX_LISTED_VALUES)
     if facts.least_index is None:
         with suppress(LimitError):
             facts.least_index = _least_indices_by_scanning(opened)
@@ -88,17 +87,6 @@ def _unless_too_large(facts: Info, part: str) -> Iterator[None]:
         yield
     except (LimitError, InputError) as error:
         facts.omitted[part] = str(error.__cause__ or error)
-
-
-def _least_indices(table: Table) -> dict[int, int]:
-    words = LeastWords(table)
-    values, places = np.unique(table.outputs[words.states], return_index=True)
-    if len(values) > _MAX_LISTED_VALUES:
-        raise LimitError(f"the sequence takes more than {_MAX_LISTED_VALUES:,} values")
-    return {
-        int(value): index_of(words.word(state), table.base, table.order)
-        for value, state in zip(values, words.states[places], strict=True)
-    }
 
 
 def _least_indices_by_scanning(source: Source) -> dict[int, int] | None:
