@@ -32,6 +32,7 @@ from .tasks.decide import Decision as Decision, decide as decide, decide_theorem
 from .tasks.export import Export as Export, export as export
 from .tasks.info import Info as Info, info as info
 from .tasks.next import next_indices as next_indices
+from .tasks.residues import Attained as Attained, Residues as Residues, residues as residues
 from .tasks.value import value as value, values as values
 from .verify.file import FileVerdict as FileVerdict, verify_file as verify_file
 from .verify.prime import verify_prime as verify_prime

@@ -17,7 +17,7 @@ from typing import NoReturn
 import click
 
 from ahauto import __version__
-from ahauto.cli import deciding, lookups, proving, reports, writing
+from ahauto.cli import deciding, lookups, proving, reports, residues, writing
 from ahauto.cli.guide import Guide
 from ahauto.cli.terminal import ProgressBar, prepare_streams, say
 from ahauto.common import progress
@@ -42,7 +42,7 @@ def ahauto() -> None:
     """
 
 
-for _module in (reports, deciding, lookups, proving, writing):
+for _module in (reports, residues, deciding, lookups, proving, writing):
     for _command in _module.COMMANDS:
         ahauto.add_command(_command)
 

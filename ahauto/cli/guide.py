@@ -11,6 +11,7 @@ SECTIONS = {
         "value": "ahauto value 7 12 7^100+5 0..20",
         "count": "ahauto count 7 10^50 --value -1",
         "next": "ahauto next 101 10^100 -n 3",
+        "residues": "ahauto residues 9",
         "coeff": "ahauto coeff 7 0..20 --precision 3",
         "info": "ahauto info 5",
     },

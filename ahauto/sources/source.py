@@ -96,6 +96,10 @@ class Source(ABC):
     def table(self, order: Order | None = None) -> Table:
         return self.compiled(self.resolved(order), "fast").table
 
+    def any_table(self) -> Table:
+        """A table for a question that either digit order can answer."""
+        return self.table()
+
     def support_table(self, order: Order | None = None) -> Table:
         return self.compiled_support(self.resolved(order), "fast").table
 
