@@ -115,7 +115,7 @@ def _density_cell(each: Attained, found: Residues) -> str:
 
 def _missed_runs(attained: list[Attained], modulus: int) -> str:
     """The gaps between the values, so that no list as long as the modulus is made."""
-    runs = []
+    runs: list[str] = []
     for low, high in pairwise([-1, *(each.value for each in attained), modulus]):
         runs += [f"{low + 1}..{high - 1}"] if high - low > 3 else map(str, range(low + 1, high))
         if len(runs) > _SHOWN_RUNS:

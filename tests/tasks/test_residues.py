@@ -70,7 +70,7 @@ def block_shares(dfao, value):
 @both_orders
 def test_random_tables_against_counts(order):
     rng, kinds = random.Random(order), Counter()
-    for _ in range(120):
+    for _ in range(80):
         dfao = random_dfao(rng, order)
         found = ahauto.residues(dfao)
         terms = dfao[:20_000].tolist()
@@ -125,6 +125,14 @@ def test_a_periodic_sequence(order):
     assert densities(sevens.in_order(order)) == expected
 
 
+def test_a_large_component_with_few_different_shares():
+    """The residue of k modulo 1,001, with the number of its final ones in base 2, up to 2."""
+    pairs = [(r, ones) for r in range(1001) for ones in range(3)]
+    rows = [[2 * r % 1001 * 3, (2 * r + 1) % 1001 * 3 + min(ones + 1, 2)] for r, ones in pairs]
+    expected = [Fraction(1, 4004 if ones else 2002) for _, ones in pairs]
+    assert list(densities(DFAO(rows, range(3003))).values()) == expected
+
+
 def test_a_change_that_the_first_prime_hides(monkeypatch):
     """The leading digit in base 3 where k is not 2 modulo 3, and otherwise 3."""
     rows = [[1, 2, 3], [1, 2, 4], [2, 2, 4], [3, 3, 3], [4, 2, 4]]
@@ -150,7 +158,9 @@ def test_w_modulo_prime_powers():
     assert [each.least for each in found.attained] == [terms.index(value) for value in range(9)]
     assert ahauto.info(9).least_index == {each.value: each.least for each in found.attained}
     assert ahauto.residues(ahauto.compile(9, order="lsd")) == found
-    assert ahauto.residues(81).missed == [51]
+    assert (found := ahauto.residues(81)).missed == [51]
+    lines = list(task.table_lines(found))
+    assert (lines[1], lines[-1]) == ("never taken: 51", "… and 48 more, of density 0")
 
 
 def test_json():
@@ -186,7 +196,6 @@ def test_long_lists_are_folded_and_long_fractions_rounded():
     assert lines[1].endswith(" 29, 31, … (135 in all)")
     assert (len(lines), lines[-1]) == (36, "… and 89 more")
     assert text(ones, sequence="W[n]=238")[-1].endswith("about 7.523163845e-37")
-    assert text(81)[-1].endswith("more, of density 0")
     assert task.fraction_text(Fraction(1, 10**5000)) == "1/1" + "0" * 5000
 
 

@@ -17,13 +17,18 @@ from ahauto.automata.ring.module import Module
 from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import number_breadth_first
 from ahauto.automata.tables.components import Components
-from ahauto.automata.tables.long_run import FRACTION_STEPS, Budget, absorption, stationary
+from ahauto.automata.tables.long_run import (
+    FRACTION_STEPS,
+    ROUND_STEPS,
+    Budget,
+    absorption,
+    stationary,
+)
 from ahauto.common.arguments import is_prime
 from ahauto.common.arrays import Array
 from ahauto.limits import Limits
 
 _PRIMES_BELOW = 2**25
-_ROUND_STEPS = 300_000  # the calls to NumPy for one digit and one batch of rows
 
 
 def lasting_values(table: Table, components: Components) -> set[int]:
@@ -136,7 +141,7 @@ def _changed_values(
     while len(fresh):
         found = []
         for targets in rows.T:
-            budget.spend(_ROUND_STEPS + fresh.size * (100 + len(span)))
+            budget.spend(ROUND_STEPS + fresh.size * (100 + len(span)))
             budget.limits.check_memory(48 * width * (len(span) + len(fresh)))
             found.append(added := span.extend((moved(fresh, targets) - less) % prime))
             yield values[np.flatnonzero(moved(added, places).any(axis=0))].tolist()

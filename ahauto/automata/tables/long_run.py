@@ -18,6 +18,7 @@ from ahauto.limits import MAX_DENSITY_STEPS, Limits
 
 FRACTION_STEPS = 1_000  # one sum of short fractions, with the Python around it
 _BIT_STEPS = 20  # what each further bit of a fraction adds to that
+ROUND_STEPS = 300_000  # the calls to NumPy in one round of a loop, however short the arrays
 _CELL_BYTES = 100  # an entry of a matrix of fractions, and FLINT's copies of it
 
 
@@ -42,16 +43,36 @@ def stationary(components: Components, closed: int, budget: Budget) -> list[Any]
     """The share of the time that a walk in a closed component spends in each of its states."""
     states = components.members(closed)
     rows = np.searchsorted(states, components.transitions[states])
+    budget.spend(FRACTION_STEPS * len(states))
+    block, leaders = _equal_blocks(rows, budget)
+    # One equation a block is enough, that of its leader. The first block's is replaced by x = 1.
+    sources, digits = np.nonzero(np.isin(rows, leaders[1:]))
+    edges, first = (block[sources], block[rows[sources, digits]]), [fmpq(1)]
+    visits = _visits(*edges, rows.shape[1], first + [fmpq(0)] * (len(leaders) - 1), budget)
+    budget.spend_on(visits, 4 * len(states) // len(leaders))
+    total = sum(each * size for each, size in zip(visits, np.bincount(block).tolist(), strict=True))
+    return list((np.array(visits, object) / total)[block])
+
+
+def _equal_blocks(rows: Array, budget: Budget) -> tuple[Array, Array]:
+    """Each state's block, and a leader for each block. It also pays for solving their equations.
+
+    The states of a block have the same number of transitions from any one block, so their shares
+    are equal. Tables from arithmetic often have few blocks. Hashes split them; the test is exact.
+    """
+    from scipy.sparse import csr_array
+
     size, base = rows.shape
-    budget.spend(FRACTION_STEPS * size)
-    if (np.bincount(rows.ravel()) == base).all():  # as many ways into each state as out of it
-        return [fmpq(1, size)] * size
-    # The shares are in proportion to the visits from the first state until the next return to it.
-    budget.spend(size**3)
-    visits = _visits(rows, rows != 0, [fmpq(1)] + [fmpq(0)] * (size - 1), budget)
-    budget.spend_on(visits, 4)
-    total = sum(visits)
-    return [each / total for each in visits]
+    block, leaders, paid = np.zeros(size, np.intp), np.zeros(1, np.intp), 0
+    rng, ones = np.random.default_rng(0), np.ones(rows.size, np.int64)
+    while True:
+        budget.spend(ROUND_STEPS + 100 * rows.size + len(leaders) ** 3 - paid)
+        paid = len(leaders) ** 3
+        counts = csr_array((ones, (rows.ravel(), block.repeat(base))), (size, len(leaders)))
+        if not (counts != counts[leaders[block]]).nnz:
+            return block, leaders
+        hashes = counts @ rng.integers(2**31, size=len(leaders)) % 2**31
+        _, leaders, block = np.unique(block << 31 | hashes, return_index=True, return_inverse=True)
 
 
 def absorption(components: Components, budget: Budget) -> dict[int, Any]:
@@ -72,7 +93,8 @@ def absorption(components: Components, budget: Budget) -> dict[int, Any]:
             chances[component] = sum(entering)
             continue
         rows, stays = transitions[states], components.stays[states]
-        visits = _visits(np.searchsorted(states, rows), stays, entering, budget)
+        edges = stays.nonzero()[0], states.searchsorted(rows[stays])
+        visits = _visits(*edges, base, entering, budget)
         budget.spend_on(visits, base)
         for each, row, leaves in zip(visits, rows, ~stays, strict=True):
             share = each / base
@@ -84,16 +106,18 @@ def absorption(components: Components, budget: Budget) -> dict[int, Any]:
     return chances
 
 
-def _visits(rows: Array, followed: Array, entering: list[Any], budget: Budget) -> list[Any]:
-    """The expected visits x to each state: x = entering + x·Q, for the followed transitions Q."""
-    size, base = rows.shape
-    if size == 1:
-        return [entering[0] * base / (base - int(np.count_nonzero(followed)))]
+def _visits(
+    sources: Array, targets: Array, base: int, entering: list[Any], budget: Budget
+) -> list[Any]:
+    """The expected visits x = entering + x·Q, where Q has 1/base for each of the given edges."""
+    if (size := len(entering)) == 1:
+        return [entering[0] * base / (base - len(sources))]
     budget.limits.check_room(_CELL_BYTES * size**2)
+    budget.spend(FRACTION_STEPS * len(sources))
     budget.spend_on(entering, size)
     matrix = fmpq_mat(size, size)
     for state in range(size):
         matrix[state, state] = base
-        for target in rows[state, followed[state]].tolist():
-            matrix[target, state] -= 1
+    for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
+        matrix[target, source] -= 1
     return list(matrix.solve(fmpq_mat(size, 1, [each * base for each in entering])).entries())
