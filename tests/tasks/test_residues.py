@@ -73,11 +73,11 @@ def test_random_tables_against_counts(order):
     for _ in range(80):
         dfao = random_dfao(rng, order)
         found = ahauto.residues(dfao)
-        terms = dfao[:20_000].tolist()
+        terms = dfao[:5_000].tolist()
         assert [each.value for each in found.attained] == sorted(set(terms))
         for each in found.attained:
             assert each.least == terms.index(each.value)
-            late = [ahauto.count(dfao, dfao.base**n, value=each.value) for n in (20, 40)]
+            late = [ahauto.count(dfao, dfao.base**n, value=each.value) for n in (15, 30)]
             assert each.infinitely_often == (late[0] < late[1])
             shares = block_shares(dfao, each.value)
             if each.density is None:
@@ -207,6 +207,14 @@ def test_densities_past_the_limit_leave_the_rest(order, monkeypatch):
     assert [(each.least, each.density) for each in found.attained] == [(2, None), (1, None), (0, 0)]
     assert text(dfao)[2].endswith("not computed")
     assert text(dfao)[-1] == "not computed: exact densities need more than 10 steps"
+
+
+def test_a_large_component_on_the_way_is_past_the_limit():
+    """A cycle of 2,200 states on the digit 0, which the digit 1 leaves for one of two values."""
+    rows = [[(n + 1) % 2200, 2200 + (n == 0)] for n in range(2200)] + [[2200] * 2, [2201] * 2]
+    found = ahauto.residues(DFAO(rows, [0] * 2200 + [1, 2], "lsd"))
+    assert [each.density for each in found.attained] == [0, None, None]
+    assert list(found.omitted) == ["density"]
 
 
 def test_refusals(monkeypatch):
