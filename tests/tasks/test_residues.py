@@ -158,7 +158,8 @@ def test_w_modulo_prime_powers():
     assert [each.least for each in found.attained] == [terms.index(value) for value in range(9)]
     assert ahauto.info(9).least_index == {each.value: each.least for each in found.attained}
     assert ahauto.residues(ahauto.compile(9, order="lsd")) == found
-    assert (found := ahauto.residues(81)).missed == [51]
+    found = ahauto.residues(81)
+    assert found.missed == [51]
     lines = list(task.table_lines(found))
     assert (lines[1], lines[-1]) == ("never taken: 51", "… and 48 more, of density 0")
 
