@@ -87,7 +87,8 @@ def _chosen(roots: list[Root], wanted: list[int], modulus: int, option: str) -> 
         )
     if len(fitting) > 1:
         raise InputError(
-            f"{len(fitting)} power series over {ring} fit: {_listed(fitting)}; {option} one by its first terms"
+            f"{len(fitting)} power series over {ring} fit: {_listed(fitting)}; "
+            f"{option} one by its first terms"
         )
     return fitting[0]
 
