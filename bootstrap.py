@@ -24,6 +24,7 @@ PICTURES = {
     "W5_support.svg": "5 --view support",
     "W7_trace.svg": "7 --trace 7^100+5",
     "W13_sequence.png": "13 --view sequence",
+    "Motzkin8.svg": "8 --define M=ct((1/x+1+x)^n*(1-x^2)) --sequence M --order lsd",
     "W7.html": "7",
 }
 
