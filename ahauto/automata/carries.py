@@ -1,9 +1,11 @@
-"""The digits of step · n + offset from those of n, lowest first."""
+"""The digits of linear functions of the indices from those of the indices, lowest first."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ahauto.automata.tracks import Linear, Tracks
 from ahauto.common.arguments import brief
 from ahauto.common.arrays import Array
 from ahauto.errors import LimitError
@@ -11,27 +13,63 @@ from ahauto.limits import MAX_CARRIES, Limits
 
 
 class Carries(NamedTuple):
-    """step · digit + values[c] = base · values[following[c, digit]] + written[c, digit]."""
+    """With the carries values[c], a letter writes the letter written[c, letter] of the functions'
+    digits, and leaves the carries values[following[c, letter]].
+    """
 
-    values: list[int]
-    """The first is the offset."""
+    values: list[tuple[int, ...]]
+    """The first are the offsets."""
     following: Array
     written: Array
 
 
-def carries_of(step: int, offset: int, base: int, width: int, limits: Limits) -> Carries:
-    """The caller keeps `width` numbers for each carry."""
-    values, places, pairs = [offset], {offset: 0}, []
-    for carry in values:
-        if max(step, len(values)) > MAX_CARRIES:
-            raise LimitError(
-                f"an index with step {brief(step)} and offset {brief(offset)} needs more than "
-                f"{MAX_CARRIES:,} carries"
-            )
-        limits.check_memory(max(step, len(values)) * (200 * base + 48 * width))
-        for digit in range(base):
-            following, written = divmod(step * digit + carry, base)
-            if places.setdefault(following, len(values)) == len(values):
-                values.append(following)
-            pairs.append((places[following], written))
-    return Carries(values, *np.array(pairs).T.reshape(2, len(values), base))
+def carries_of(functions: Sequence[Linear], tracks: Tracks, width: int, limits: Limits) -> Carries:
+    """The caller keeps `width` numbers for each tuple of carries."""
+    base, values = tracks.base, [tuple(each.offset for each in functions)]
+    least = max(sum(abs(step) for _, step in each.steps) for each in functions)
+    _check_count(least, functions)
+    none = np.zeros(tracks.letters, np.int64)
+    sums = np.stack(
+        [none + each._replace(offset=0).at(tracks.digits) for each in functions], axis=1
+    )
+    sums, sum_of_letter = np.unique(sums, axis=0, return_inverse=True)
+    places, following, written = {values[0]: 0}, [], []
+    for carries in values:
+        _check_count(len(values), functions)
+        limits.check_memory(max(least, len(values)) * (200 * tracks.letters + 48 * width))
+        # An offset may be far too long for NumPy, but only its last digit meets the letter.
+        highs, lows = zip(*(divmod(each, base) for each in carries), strict=True)
+        rises, digits = np.divmod(sums + lows, base)
+        distinct, choice = np.unique(rises, axis=0, return_inverse=True)
+        targets = [tuple(map(sum, zip(highs, each, strict=True))) for each in distinct.tolist()]
+        for target in targets:
+            if places.setdefault(target, len(values)) == len(values):
+                values.append(target)
+        following.append(np.array([places[each] for each in targets])[choice.ravel()])
+        written.append(digits @ base ** np.arange(len(functions)))
+    return Carries(
+        values, *(np.array(each)[:, sum_of_letter.ravel()] for each in (following, written))
+    )
+
+
+def _check_count(count: int, functions: Sequence[Linear]) -> None:
+    if count > MAX_CARRIES:
+        step = max(abs(step) for each in functions for _, step in each.steps)
+        raise LimitError(
+            f"an index with step {brief(step)} and offset {brief(functions[0].offset)} needs more "
+            f"than {MAX_CARRIES:,} carries"
+        )
+
+
+def without_last_digit(functions: Sequence[Linear], base: int) -> tuple[list[Linear], int] | None:
+    """If their last digits do not depend on the indices: what stands before, and the letter of
+    those.
+    """
+    steps = [step for each in functions for _, step in each.steps]
+    if not steps or any(step % base for step in steps):
+        return None
+    before = [
+        Linear(tuple((x, step // base) for x, step in each.steps), each.offset // base)
+        for each in functions
+    ]
+    return before, sum(each.offset % base * base**i for i, each in enumerate(functions))

@@ -17,7 +17,7 @@ from ahauto.automata.words import Order, PaddingFault, check_order, opposite, pa
 from ahauto.common.arguments import brief, check_base, check_index, check_modulus, warn
 from ahauto.common.arrays import Array, frozen, integer_array
 from ahauto.errors import InputError, LimitError
-from ahauto.limits import DEFAULT_LIMITS, MAX_DIMENSION, Limits
+from ahauto.limits import DEFAULT_LIMITS, MAX_BASE, MAX_DIMENSION, Limits
 
 
 class LinearRepresentation:
@@ -52,7 +52,10 @@ class LinearRepresentation:
         stack = self._residues("matrices", matrices, 3)
         if stack.shape[1:] != (size, size) and (size or stack.size):
             raise InputError(f"each matrix must be {size} × {size}, as left has {size} entries")
-        self._matrices = stack.reshape(check_base(len(stack)), size, size)
+        self._matrices = stack.reshape(self._checked_base(len(stack)), size, size)
+
+    def _checked_base(self, base: int) -> int:
+        return check_base(base)
 
     def _residues(self, name: str, values: ArrayLike, dimensions: int) -> Array:
         array = integer_array(name, values, dimensions, self._modulus)
@@ -143,6 +146,13 @@ class LinearRepresentation:
         return product.reshape(len(rows), self.base, self.dimension).swapaxes(0, 1)
 
 
+class _OnSeveralIndices(LinearRepresentation):
+    """Its letters are tuples of digits, and may be more than any base has. No user is handed one."""
+
+    def _checked_base(self, base: int) -> int:
+        return base
+
+
 def to_inner(form: LinearRepresentation, arithmetic: Arithmetic) -> Representation:
     matrices = form.matrices.swapaxes(0, 1).reshape(form.dimension, form.base * form.dimension)
     matrix = arithmetic.from_array(matrices)
@@ -153,7 +163,7 @@ def to_public(form: Representation) -> LinearRepresentation:
     check_dimension(size := form.dimension, MAX_DIMENSION)
     check_dense_size(form.base, size, form.arithmetic.limits)
     matrices = form.arithmetic.to_array(form.side_by_side).reshape(size, form.base, size)
-    return LinearRepresentation(
+    return (LinearRepresentation if form.base <= MAX_BASE else _OnSeveralIndices)(
         form.modulus, form.left, matrices.swapaxes(0, 1), form.right, form.order
     )
 

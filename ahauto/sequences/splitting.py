@@ -16,11 +16,11 @@ from ahauto.automata.representations.operations import (
     convolve,
     direct_sum,
     divided,
-    reindex,
     scaled,
 )
 from ahauto.automata.representations.reduction import minimal, reachable
 from ahauto.automata.representations.representation import Moves, Representation
+from ahauto.automata.representations.substitution import reindex
 from ahauto.automata.ring.arithmetic import Arithmetic
 from ahauto.automata.ring.residues import plus, times
 from ahauto.automata.ring.sparse import Sparse

@@ -9,10 +9,10 @@ from ahauto.automata.representations.operations import (
     constant,
     convolve,
     multiply,
-    reindex,
     scaled,
 )
 from ahauto.automata.representations.representation import Representation
+from ahauto.automata.representations.substitution import reindex
 from ahauto.automata.tables.combining import periodic
 from ahauto.common.arguments import brief
 from ahauto.compiler import definition_form

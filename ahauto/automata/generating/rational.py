@@ -63,6 +63,12 @@ def diagonal(above: Polynomial, below: Polynomial, modulus: int, limits: Limits)
     )
 
 
+def binomials(modulus: int, limits: Limits) -> Representation:
+    """(a, b) ↦ C(a + b, a), which is the coefficient of x^a y^b in 1/(1 − x − y)."""
+    below: Polynomial = {(0, 0): 1, (1, 0): modulus - 1, (0, 1): modulus - 1}
+    return _coefficients({(0, 0): 1}, below, [1, 1], 2, modulus, limits)
+
+
 def _coefficients(
     above: Polynomial,
     below: Polynomial,

@@ -32,10 +32,22 @@ class Transducer(NamedTuple):
 
 class Cascade:
     def __init__(
-        self, transducer: Transducer, inner: Representation, ends: Array, scales: Array
+        self,
+        transducer: Transducer,
+        inner: Representation,
+        ends: Array,
+        scales: Array,
+        letters: int = 0,
     ) -> None:
-        """Ending in state u is worth scales[u] times the column ends[u], or ends[0] if alone."""
-        self.arithmetic, self.base, self.order = inner.arithmetic, inner.base, inner.order
+        """Ending in state u is worth scales[u] times the column ends[u], or ends[0] if alone.
+
+        The transducer reads so many `letters`, by default as many as it feeds.
+        """
+        self.arithmetic, self.base, self.order = (
+            inner.arithmetic,
+            letters or inner.base,
+            inner.order,
+        )
         self._inner, self._states = inner, len(transducer.start)
         states, modulus = self._states, inner.modulus
         self.arithmetic.limits.check_memory(_CELL_BYTES * states * inner.dimension)
@@ -45,9 +57,9 @@ class Cascade:
             transducer.fed * states + transducer.sources,
             transducer.read * states + transducer.targets,
             transducer.weights,
-            (self.base * states, self.base * states),
+            (inner.base * states, self.base * states),
         )
-        steps = len(transducer.weights) / max(1, self.base * states)
+        steps = len(transducer.weights) / max(1, inner.base * states)
         self._fan_out = inner.size / max(1, inner.dimension) * (1 + steps)
 
     def images(self, rows: Matrix) -> Iterator[Images]:

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, reduce
+from functools import reduce
 
 import numpy as np
 
-from ahauto.automata.carries import carries_of
 from ahauto.automata.representations.cascade import Cascade, Transducer
 from ahauto.automata.representations.reduction import minimal, reachable
 from ahauto.automata.representations.representation import (
@@ -18,7 +17,6 @@ from ahauto.automata.representations.representation import (
 from ahauto.automata.ring.arithmetic import Arithmetic
 from ahauto.automata.ring.residues import times
 from ahauto.automata.words import Order
-from ahauto.common.arrays import Array
 from ahauto.limits import ENTRY_BYTES
 
 _LSD_PATIENCE = 3  # Theorem 1.2 and the partial sums of W stay below twice the two dimensions
@@ -29,10 +27,10 @@ def constant(value: int, arithmetic: Arithmetic, base: int) -> Representation:
     return scaled(geometric(1, arithmetic, base), value)
 
 
-def index(arithmetic: Arithmetic, base: int) -> Representation:
-    """n ↦ n. The row (1, n) becomes (1, base·n + digit)."""
+def index(arithmetic: Arithmetic, base: int, growth: int) -> Representation:
+    """The row (1, n) becomes (1, growth·n + digit). So it gives n, or for growth 1 its digit sum."""
     digits, ones = np.arange(base), np.ones(base, np.int64)
-    weights = np.concatenate([ones, digits, base * ones]) % arithmetic.modulus
+    weights = np.concatenate([ones, digits, growth * ones]) % arithmetic.modulus
     moves = Moves(
         np.repeat([0, 0, 1], base), np.tile(digits, 3), np.repeat([0, 1, 1], base), weights
     )
@@ -149,41 +147,6 @@ def _adder(first: Representation, second: Representation, order: Order) -> Casca
         weights[move],
     )
     return Cascade(adder, inner, inner.right, np.append(outer.right, carried))
-
-
-def reindex(operand: Representation, step: int, offset: int) -> Representation:
-    """n ↦ S[step · n + offset] for step ≥ 1, and 0 where that index is negative."""
-    inner, base = operand.in_order("lsd"), operand.base
-    while step % base == 0:  # the lowest digit of the index does not depend on n
-        inner, step, offset = inner.after(offset % base), step // base, offset // base
-    if (step, offset) == (1, 0):
-        return minimal(inner)
-    carries, targets, fed = carries_of(step, offset, base, inner.dimension, inner.arithmetic.limits)
-    sources, read = np.divmod(np.arange(targets.size), base)
-    start = (np.arange(len(carries)) == 0).astype(np.int64)
-    multiplier = Transducer(start, sources, read, targets.ravel(), fed.ravel(), np.ones_like(read))
-    signs = np.array([carry >= 0 for carry in carries], np.int64)
-    return minimal(Cascade(multiplier, inner, _columns(inner, carries), signs))
-
-
-def _columns(lsd: Representation, carries: list[int]) -> Array:
-    """For each carry c, the column M[digits of c] · right.
-
-    When the digits of n run out, those of the carry are still to be read, and this column gives the
-    value after them. It is one step from the column of c without its lowest digit, so carries that
-    begin alike share their work. A negative carry gets any column, since its term is 0.
-    """
-    msd = lsd.transposed
-    children = cache(lambda higher: msd.successors(columns[higher]))
-    columns = {0: msd.start()}
-    for carry in carries:
-        unknown = []
-        while max(0, carry) not in columns:
-            unknown.append(carry)
-            carry //= lsd.base
-        for prefix in reversed(unknown):
-            columns[prefix] = children(prefix // lsd.base)[[prefix % lsd.base]]
-    return lsd.arithmetic.to_array(lsd.arithmetic.stacked([columns[max(0, c)] for c in carries]))
 
 
 def _sparser_first(operands: Sequence[Representation]) -> list[Representation]:

@@ -7,10 +7,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ahauto.automata.carries import Carries, carries_of
+from ahauto.automata.carries import Carries, carries_of, without_last_digit
 from ahauto.automata.table import Table
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.vector_index import explore
+from ahauto.automata.tracks import INDEX, Linear, Tracks
 from ahauto.automata.words import word_of
 from ahauto.common.arrays import Array
 from ahauto.limits import Limits
@@ -93,14 +94,22 @@ def numbered(tables: Sequence[Table], base: int, limits: Limits) -> tuple[Table,
     return combined(tables, number, limits), tuples
 
 
-def reindexed(table: Table, step: int, offset: int, limits: Limits) -> Table:
-    """n ↦ S[step · n + offset] for step ≥ 1, and 0 where that index is negative."""
-    base = table.base
-    while step > base and step % base == 0:  # one digit at a time needs far fewer carries
-        table = reindexed(table, base, offset % base, limits)
-        step, offset = step // base, offset // base
+def digit_sums(step: Callable[[Array], Array], count: int, base: int, limits: Limits) -> Table:
+    """n ↦ its digit sum, which `step` keeps below `count` as each digit is added."""
+    limits.check_memory(32 * count * base)
+    rows = step(np.add.outer(np.arange(count), np.arange(base))).astype(np.int32)
+    return minimise(Table(rows, np.arange(count), "msd"), limits)
+
+
+def reindexed(table: Table, function: Linear, tracks: Tracks, limits: Limits) -> Table:
+    """S at this function of the indices, and 0 where that is negative."""
+    base, one_digit = tracks.base, Tracks(tracks.base)
+    # One digit at a time needs far fewer carries.
+    while (shorter := without_last_digit([function], base)) and function.steps != ((INDEX, base),):
+        table = reindexed(table, Linear.of({INDEX: base}, shorter[1]), one_digit, limits)
+        function = shorter[0][0]
     build = _reindexed_msd if table.order == "msd" else _reindexed_lsd
-    return minimise(build(table, carries_of(step, offset, base, 0, limits), limits), limits)
+    return minimise(build(table, carries_of([function], tracks, 0, limits), limits), limits)
 
 
 def _reindexed_msd(table: Table, carries: Carries, limits: Limits) -> Table:
@@ -108,11 +117,11 @@ def _reindexed_msd(table: Table, carries: Carries, limits: Limits) -> Table:
     can send up. An index that is negative stays so."""
     (values, following, written), base, negative = carries, table.base, table.states
     rows = np.vstack([table.transitions, np.full(base, negative)])
-    start = [negative if c < 0 else table.walk(word_of(c, base, "msd")) for c in values]
+    start = [negative if c < 0 else table.walk(word_of(c, base, "msd")) for (c,) in values]
     transitions, windows = explore(
         np.array(start, np.int64),
         lambda states: rows[states[:, following.T], written.T],
-        base,
+        written.shape[1],
         limits,
     )
     return Table(transitions, np.append(table.outputs, 0)[windows[:, 0]], "msd")
@@ -126,8 +135,8 @@ def _reindexed_lsd(table: Table, carries: Carries, limits: Limits) -> Table:
         states, places = pairs.T
         return np.stack([table.transitions[states[:, None], written[places]], following[places]], 2)
 
-    transitions, pairs = explore(np.zeros(2, np.int64), successors, table.base, limits)
-    states, remaining = pairs[:, 0], np.array(values, object)[pairs[:, 1]]
+    transitions, pairs = explore(np.zeros(2, np.int64), successors, written.shape[1], limits)
+    states, remaining = pairs[:, 0], np.array(values, object)[pairs[:, 1], 0]
     is_negative = remaining < 0
     while (remaining > 0).any():
         states = table.transitions[states, (remaining % table.base).astype(np.intp)]
