@@ -19,9 +19,9 @@ CONNECTIVES = {"&": operator.and_, "|": operator.or_, "=>": operator.le, "<=>": 
 class World:
     """Draws pairs of a text in the variable {v} and the function that it should mean."""
 
-    def __init__(self, seed, moduli=(2, 2, 3, 3, 5, 7)):
+    def __init__(self, seed, moduli=(2, 2, 3, 3, 5, 7), bases=(2, 2, 3, 4, 5)):
         self.random = random.Random(seed)
-        self.base, self.modulus = self.pick(2, 2, 3, 4, 5), self.pick(*moduli)
+        self.base, self.modulus = self.pick(*bases), self.pick(*moduli)
         self.p = next((d for d in (2, 3, 5) if self.modulus % d == 0), self.modulus)
         self.sequences = {"W": self.matrices(), "S": self.matrices(), "T": self.automaton()}
         self.define = {name: self.sequences[name][0] for name in "ST"}

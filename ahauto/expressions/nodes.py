@@ -1,4 +1,6 @@
-"""What an expression means: a tree of sequences, each a function of one index.
+"""What an expression means: a tree of sequences, each a function of some indices.
+
+A leaf is a function of the index `INDEX`, and `At` puts others in its place.
 
 A node has no modulus of its own. It is evaluated modulo whatever its parent is, or over the
 integers for the modulus None. The modulus of a term is always a multiple of that. Nodes are shared,
@@ -9,6 +11,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 from ahauto.automata.table import Table
+from ahauto.automata.tracks import INDEX, Linear
 from ahauto.automata.words import Order
 from ahauto.common.arrays import Array
 from ahauto.common.index_arrays import Indices
@@ -58,12 +61,44 @@ class Geometric:
 
 
 @dataclass(frozen=True)
-class Shifted:
-    """The operand at step · n + offset, and 0 where that is negative. The step is at least 0."""
+class DigitSum:
+    cap: int | None = None
+    """If there is one, a greater sum counts as this."""
+
+
+@dataclass(frozen=True)
+class Binomial:
+    """C(a + b, a), in two indices."""
+
+
+@dataclass(frozen=True)
+class At:
+    """The operand with these for its indices, and 0 where one of them is negative."""
 
     operand: "Node"
-    step: int
-    offset: int
+    arguments: tuple[Linear, ...]
+
+
+@dataclass(frozen=True)
+class AtExponent:
+    """The operand at j, where the index `symbol` is base^(slope·j). It is 0 if that is no such
+    power.
+    """
+
+    operand: "Node"
+    symbol: int
+    slope: int
+
+
+@dataclass(frozen=True, eq=False)
+class Total:
+    """The sum of the operand over the index `symbol`, from 0 on, where low ≤ scale·symbol ≤ high."""
+
+    operand: "Node"
+    symbol: int
+    scale: int
+    low: Linear
+    high: Linear
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,11 +171,11 @@ class All:
     operands: tuple["Node", ...]
 
 
-Leaf: TypeAlias = Named | Constant | Index | Geometric
-Arithmetic: TypeAlias = Sum | Product | Power | Convolution | Remainder | Quotient
+Leaf: TypeAlias = Named | Constant | Index | Geometric | DigitSum | Binomial
+Arithmetic: TypeAlias = Sum | Product | Power | Convolution | Total | Remainder | Quotient
 Condition: TypeAlias = HasSign | NonZero | Unequal | Not | All
 """Its value is 1 or 0, whatever the modulus."""
-Node: TypeAlias = Leaf | Shifted | Arithmetic | Condition
+Node: TypeAlias = Leaf | At | AtExponent | Arithmetic | Condition
 
 
 def children(node: Node) -> tuple[Node, ...]:
@@ -163,7 +198,11 @@ def cheap_orders(node: Node) -> tuple[Order, ...]:
 
 
 def is_condition(node: Node) -> bool:
-    return is_condition(node.operand) if isinstance(node, Shifted) else isinstance(node, Condition)
+    return (
+        is_condition(node.operand)
+        if isinstance(node, At | AtExponent)
+        else isinstance(node, Condition)
+    )
 
 
 def negation(condition: Node) -> Node:
@@ -174,12 +213,16 @@ def implication(guard: Node, claim: Node) -> Node:
     return Not(All((guard, negation(claim))))
 
 
-def shifted(node: Node, step: int, offset: int) -> Node:
-    if (step, offset) == (1, 0):
+def at(node: Node, *arguments: Linear) -> Node:
+    if arguments == (Linear.of({INDEX: 1}, 0),):
         return node
     if isinstance(node, NonZero):  # the linear way round
-        return NonZero(shifted(node.operand, step, offset), node.modulus)
-    return Shifted(node, step, offset)
+        return NonZero(at(node.operand, *arguments), node.modulus)
+    return At(node, arguments)
+
+
+TRUE = HasSign(Constant(0), (0,))
+"""At a linear function, this says that it is not negative."""
 
 
 def product(factors: list[Node]) -> Node:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from ahauto.automata.linear import LinearRepresentation, to_public
+from ahauto.automata.tracks import INDEX, Tracks
 from ahauto.automata.words import Order
 from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
@@ -34,14 +35,21 @@ class DerivedSource(Source):
         """Look-ups do without it, and without SciPy."""
         from ahauto.expressions.evaluating.building import Builder
 
-        return Builder(self.base, self.limits)
+        return Builder(Tracks(self.base), self.limits)
 
     def term(self, k: int) -> int:
         return int(self.terms(narrowed(np.array([k], object)))[0])
 
     @within_depth()
     def terms(self, indices: Indices) -> Array:
-        return look_up(self._expression, indices, lambda *at: self._builder.linear_terms(*at))
+        array = np.array(indices, object)
+        terms = look_up(
+            self._expression,
+            {INDEX: array.ravel()},
+            self.base,
+            lambda *at: self._builder.linear_terms(*at),
+        )
+        return terms.reshape(array.shape)
 
     @within_depth()
     def compiled(self, order: Order, route: Route) -> "Compiled":
@@ -67,7 +75,7 @@ class DerivedSource(Source):
 
     @within_depth()
     def is_tabular(self) -> bool:
-        return self._builder.is_tabular(*self._expression)
+        return self._builder.facts.is_tabular(*self._expression)
 
     def sparse_form(self) -> "Representation":
         return self._builder.form(self._expression.node, self.modulus or 0)

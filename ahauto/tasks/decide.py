@@ -1,26 +1,20 @@
 """Deciding a statement for every index, by linear algebra."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from ahauto.automata.representations.random_support import sample_non_zero
-from ahauto.common.arguments import brief, check_power, warn
-from ahauto.common.integers import to_decimal, to_digits
-from ahauto.errors import AhautoError, LimitError
+from ahauto.automata.tracks import Tracks
+from ahauto.common.arguments import check_power
+from ahauto.common.integers import to_decimal
+from ahauto.errors import InputError, LimitError
 from ahauto.expressions.evaluating.building import Builder
-from ahauto.expressions.evaluating.solving import Solutions
-from ahauto.expressions.nodes import Expression, Node, NonZero, negation
 from ahauto.expressions.parsing.syntax import within_depth
-from ahauto.expressions.reading.statements import Statement
 from ahauto.limits import DEFAULT_LIMITS, MAX_SERIES_PRIME, Limits
 from ahauto.sequences.theorems import Theorem, theorems
 from ahauto.sources import Definitions, Opener, SourceLike
 from ahauto.sources.names import Names
-
-_SCANNED = 32  # indices that are looked up first: most false guesses fail among them
-_SAMPLED_TERMS, _SAMPLED_DIGITS = 3, 16  # a TRUE is checked at one index for each term and length
-_SHORT_SUM = 2_000  # up to this index the check adds up a sum term by term, which takes no time
+from ahauto.tasks.inquiry import Inquiry
 
 
 @dataclass(frozen=True)
@@ -30,7 +24,8 @@ class Decision:
     statement: str
     verdict: bool
     counterexample: int | None = None
-    """The least index at which it is false. None when decided `eventually`."""
+    """The least index at which it is false. None if there are several indices, or for `eventually`.
+    """
     bound: int | None = None
     """When it holds `eventually`, the least index from which it does."""
     terms: Mapping[str, int] = field(default_factory=dict, hash=False)
@@ -38,15 +33,26 @@ class Decision:
     moduli: tuple[int | None, ...] = ()
     """Modulo what terms were compared; None stands for outputs compared as they are."""
     variable: str = "n"
-    reading: str = ""
+    """The index, or the indices with commas between them."""
+    reading: str = field(default="", compare=False)
     """The statement as it was read, with brackets wherever precedence could be doubted."""
+    at: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """The value of each index at a counterexample. With several, it is one with the fewest digits.
+    """
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of release 1.1.0 has only the one index."""
+        least = state["counterexample"]
+        vars(self).update({"at": {} if least is None else {state["variable"]: least}} | state)
 
     def __bool__(self) -> bool:
         return self.verdict
 
     def __str__(self) -> str:
-        if self.counterexample is not None:
-            return f"FALSE at {self.variable} = {to_decimal(self.counterexample)}"
+        if at := self.at or (
+            {} if self.counterexample is None else {self.variable: self.counterexample}
+        ):
+            return "FALSE at " + ", ".join(f"{name} = {to_decimal(at[name])}" for name in at)
         if self.bound is not None:
             return f"TRUE from {self.variable} = {to_decimal(self.bound)}"
         return str(self.verdict).upper()
@@ -61,7 +67,8 @@ def decide(
     modulus: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Decision:
-    """Whether the statement holds for every n ≥ 0, or `eventually` for all but finitely many.
+    """Whether the statement holds for all values of its indices from 0 on, or `eventually` for all
+    but finitely many.
 
     >>> decision = decide(7, "W[p*n+1] = W[n+1]")
     >>> bool(decision), decision.counterexample
@@ -86,69 +93,32 @@ def decide_theorems(
 
 
 class Decider:
+    """It keeps what it builds, for further statements about the same sequences."""
+
     def __init__(self, names: Names) -> None:
-        self._names, self._builder = names, Builder(names.source.base, names.source.limits)
+        self._names = names
+        self._builder = Builder(Tracks(names.source.base), names.source.limits)
 
     @within_depth()
     def decide(self, text: str, eventually: bool = False) -> Decision:
         statement = self._names.statement(text)
-        failure = negation(statement.condition)
+        variable = ", ".join(sorted(statement.tracks))
+        if eventually and len(statement.tracks) > 1:
+            raise InputError(
+                f"--eventually needs one index, and this has {variable}; with several, 'from some "
+                "point on' has more than one meaning"
+            )
         moduli = tuple(sorted(statement.moduli, key=lambda each: each or 0))
-        scope = "all but finitely many" if eventually else "all"
-        reading = f"for {scope} {statement.variable}: {statement.text}"
-        decision = Decision(text, True, moduli=moduli, variable=statement.variable, reading=reading)
+        reading = (
+            f"for {'all but finitely many' if eventually else 'all'} {variable}: {statement.text}"
+        )
+        decision = Decision(text, True, moduli=moduli, variable=variable, reading=reading)
+        inquiry = Inquiry(statement, self._builder)
         if eventually:
-            if (bound := Solutions(failure, self._builder).end()) is None:
+            if (bound := inquiry.bound()) is None:
                 return replace(decision, verdict=False)
-            self._confirm(failure, {bound + i: i < 0 for i in range(-bool(bound), _SCANNED)})
-            decision = replace(decision, bound=bound)
-        elif (index := self._least(failure)) is not None:
-            terms = self._terms(statement, index)
-            return replace(decision, verdict=False, counterexample=index, terms=terms)
-        self._confirm_truth(statement, decision.bound or 0)
-        return decision
-
-    def _least(self, condition: Node) -> int | None:
-        early = self._builder.look_up(Expression(condition, None), list(range(_SCANNED)))
-        if early.any():
-            return int(early.argmax())
-        index = next(Solutions(condition, self._builder).indices_from(0), None)
-        if index is not None:
-            self._confirm(condition, {max(0, index - 1): False, index: True})
-        return index
-
-    def _confirm(self, condition: Node, claimed: dict[int, bool]) -> None:
-        found = self._builder.look_up(Expression(condition, None), list(claimed))
-        for (index, claim), value in zip(claimed.items(), found, strict=True):
-            if claim != value:
-                raise AhautoError(
-                    "internal error, please report it: the algebra and the look-ups disagree at "
-                    f"{brief(index)}, so there is no verdict"
-                )
-
-    def _terms(self, statement: Statement, index: int) -> dict[str, int]:
-        terms = {}
-        for name, place, expression in statement.terms:
-            label = f"{name}[{to_decimal(place[0] * index + place[1])}]" if place else name
-            terms[label] = int(self._builder.look_up(expression, [index])[0])
-        return terms
-
-    def _confirm_truth(self, statement: Statement, bound: int) -> None:
-        """Look the statement up where its guards first hold, and where its terms are not zero."""
-        indices = {bound}
-        for column, guard in statement.guards:
-            with suppress(LimitError):  # the verdict stands without it
-                if (first := self._least(guard)) is None:
-                    warn(f"the guard at column {column} is never satisfied, so it says nothing")
-                indices.add(first or 0)
-        length = _SAMPLED_DIGITS + len(to_digits(max(indices), self._builder.base))
-        varying = [term for _, place, term in statement.terms if not place or place[0]]
-        with suppress(LimitError):
-            for node, modulus in [*dict.fromkeys(varying)][:_SAMPLED_TERMS]:
-                # Outputs with no modulus are told from zero by their support, in any field.
-                term = node if modulus else NonZero(node, None)
-                indices.update(sample_non_zero(self._builder.form(term, modulus or 2), length))
-        for is_far in (False, True):
-            chosen = [k for k in sorted(indices) if k >= bound and (k > _SHORT_SUM) == is_far]
-            with suppress(LimitError):
-                self._confirm(statement.condition, dict.fromkeys(chosen, True))
+            return replace(decision, bound=bound)
+        if (found := inquiry.counterexample()) is None:
+            return decision
+        at, terms = found
+        return replace(decision, verdict=False, counterexample=at.get(variable), terms=terms, at=at)

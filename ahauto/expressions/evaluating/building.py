@@ -1,6 +1,6 @@
 """From nodes to a representation or a table. It stays linear for as long as it can."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial, reduce
@@ -11,44 +11,78 @@ import numpy as np
 from ahauto.automata.convert.determinise import determinise, determinise_lines
 from ahauto.automata.convert.embed import embed
 from ahauto.automata.convert.reverse import reverse
+from ahauto.automata.generating.rational import binomials
 from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.representations import operations as algebra
 from ahauto.automata.representations.many_terms import sparse_terms
 from ahauto.automata.representations.reduction import minimal
 from ahauto.automata.representations.representation import Representation, TooWideError
+from ahauto.automata.representations.substitution import substitute, summed, widened
 from ahauto.automata.ring.residues import is_field, least_exponent, plus, power, times
 from ahauto.automata.table import Table
 from ahauto.automata.tables import combining as tables
 from ahauto.automata.tables.either_order import in_either_order
+from ahauto.automata.tables.exponents import at_exponent
 from ahauto.automata.tables.minimise import minimise
-from ahauto.automata.words import Order
+from ahauto.automata.tracks import INDEX, Linear, Tracks, arguments_of
+from ahauto.automata.words import ORDERS, Order
 from ahauto.common.arrays import Array
 from ahauto.common.index_arrays import narrowed
+from ahauto.common.integers import to_digits
+from ahauto.errors import InputError
 from ahauto.expressions import nodes
+from ahauto.expressions.evaluating.facts import Facts
 from ahauto.expressions.evaluating.integer_tables import integer_table
-from ahauto.expressions.evaluating.termwise import look_up
+from ahauto.expressions.evaluating.termwise import Points, look_up
 from ahauto.expressions.nodes import Expression, Node
 from ahauto.limits import Limits
 
-_HIGHEST_LINEAR_POWER = 6  # the rank grows with the exponent, and the table does not
-
 
 class Builder:
-    """Remembers what it has built, since definitions share their nodes."""
+    """It builds over one set of indices, and has relatives for the others.
 
-    def __init__(self, base: int, limits: Limits) -> None:
-        self.base, self.limits = base, limits
+    Each remembers what it has built, since definitions share their nodes.
+    """
+
+    def __init__(self, tracks: Tracks, limits: Limits, relative: "Builder | None" = None) -> None:
+        self.tracks, self.limits = tracks, limits
+        self.facts: Facts = relative.facts if relative else Facts()
+        self._relatives: dict[tuple[Tracks, Limits], Builder] = (
+            relative._relatives if relative else {}
+        )
+        self._relatives[tracks, limits] = self
         self.form: Callable[[Node, int], Representation] = cache(self._form)
         self._table: Callable[[Node, int | None, Order], Table] = cache(self._find_table)
-        self._given_orders: Callable[[Node], set[Order]] = cache(self._find_given_orders)
-        self.has_terms: Callable[[Node], bool] = cache(self._has_terms)
-        self.is_tabular: Callable[[Node, int | None], bool] = cache(self._is_tabular)
+
+    def over(self, symbols: Iterable[int]) -> "Builder":
+        return self._relative(
+            Tracks(self.tracks.base, tuple(sorted(symbols)) or (INDEX,)), self.limits
+        )
+
+    def _relative(self, tracks: Tracks, limits: Limits) -> "Builder":
+        return self._relatives.get((tracks, limits)) or Builder(tracks, limits, self)
+
+    def _narrower(self, node: Node) -> "Builder | None":
+        """The builder for just the indices of this node, if they are fewer."""
+        builder = self.over(self.facts.symbols(node) or self.tracks.symbols)
+        return None if builder is self else builder
 
     def look_up(self, expression: Expression, indices: list[int]) -> Array:
-        return look_up(expression, narrowed(np.array(indices, object)), self.linear_terms)
+        points = list(map(self.tracks.decoded, indices))
+        columns = {x: np.array([each[x] for each in points], object) for x in self.tracks.symbols}
+        return look_up(expression, columns, self.tracks.base, self.linear_terms)
 
-    def linear_terms(self, expression: Expression, indices: Array) -> Array:
-        return sparse_terms(self.form(expression.node, expression.modulus or 0), indices)
+    def linear_terms(self, expression: Expression, points: Points) -> Array:
+        node, modulus = expression
+        builder = self.over(self.facts.symbols(node))
+        rows = zip(*points.values(), strict=True)
+        indices = [
+            builder.tracks.encoded({INDEX: 0} | dict(zip(points, each, strict=True)))
+            for each in rows
+        ]
+        return sparse_terms(
+            builder.form(node, _needed(modulus)), narrowed(np.array(indices, object))
+        )
 
     def minimal(self, expression: Expression, order: Order) -> LinearRepresentation:
         series = self.form(expression.node, expression.modulus or 0)
@@ -58,12 +92,13 @@ class Builder:
         """By default in the order that comes most cheaply."""
         node, modulus = expression
         if order and _is_whole(node, modulus):
-            return self._sequence(node).table(order)
-        if order and modulus and not self.is_tabular(node, modulus):
+            return self._table(node, modulus, order)
+        if order and modulus and not self.facts.is_tabular(node, modulus):
             with suppress(TooWideError):
                 return determinise(self.minimal(expression, order), self.limits)
-        orders: Sequence[Order] = [*self._given_orders(node)]
-        if not orders and (open_orders := nodes.cheap_orders(node)):
+        orders: Sequence[Order] = [*self.facts.given_orders(node)]
+        open_orders = nodes.cheap_orders(node) or ORDERS * (not self.tracks.is_plain)
+        if not orders and open_orders:
             orders = [order] if order else open_orders
         elif len(orders) != 1:
             orders = ["msd"]
@@ -73,9 +108,7 @@ class Builder:
         return self._in_order(table, order or table.order, modulus)
 
     def _capped(self, states: int) -> "Builder":
-        if states == self.limits.max_states:
-            return self
-        capped = Builder(self.base, replace(self.limits, max_states=states))
+        capped = self._relative(self.tracks, replace(self.limits, max_states=states))
         capped.form = self.form
         return capped
 
@@ -89,54 +122,35 @@ class Builder:
     def _in_order(self, table: Table, order: Order, modulus: int | None = None) -> Table:
         return table if table.order == order else reverse(table, self.limits, modulus)
 
-    def _find_given_orders(self, node: Node) -> set[Order]:
-        """The orders of the tables that it reads. Reversing one can make it far larger."""
-        if isinstance(node, nodes.Named):
-            return {node.sequence.order} if node.sequence.is_tabular() else set()
-        return set().union(*map(self._given_orders, nodes.children(node)))
-
-    def _has_terms(self, node: Node) -> bool:
-        return isinstance(node, nodes.Named) or any(map(self.has_terms, nodes.children(node)))
-
-    def _is_tabular(self, node: Node, modulus: int | None) -> bool:
-        """True if this node is best built as a table, and not by linear algebra."""
-        if not modulus or isinstance(node, nodes.Condition | nodes.Remainder):
-            return True
-        if isinstance(node, nodes.Named):
-            return node.sequence.is_tabular()
-        if (
-            isinstance(node, nodes.Power)
-            and least_exponent(node.exponent, modulus) > _HIGHEST_LINEAR_POWER
-        ):
-            return True
-        operands = [each for each in nodes.children(node) if not isinstance(each, nodes.Constant)]
-        if isinstance(node, nodes.Convolution) or not operands:
-            return False
-        return all(self.is_tabular(each, modulus) for each in operands)
-
     def _form(self, node: Node, modulus: int) -> Representation:
         from ahauto.automata.ring.sparse import Sparse
 
-        arithmetic, base = Sparse(modulus, self.limits), self.base
-        if self.is_tabular(node, modulus):
+        arithmetic, base = Sparse(modulus, self.limits), self.tracks.base
+        if narrower := self._narrower(node):
+            return widened(narrower.form(node, modulus), self.tracks.letters_in(narrower.tracks))
+        if self.facts.is_tabular(node, modulus):
             return embed(self.table(Expression(node, modulus)), arithmetic)
-        operands = [self.form(each, modulus) for each in nodes.children(node)]
         match node:
             case nodes.Named(sequence):
                 return sequence.sparse_form().using(arithmetic)
             case nodes.Constant(value):
-                return algebra.constant(value, arithmetic, base)
-            case nodes.Index():
-                return algebra.index(arithmetic, base)
+                return algebra.constant(value, arithmetic, self.tracks.letters)
+            case nodes.Index() | nodes.DigitSum():
+                return algebra.index(arithmetic, base, base if isinstance(node, nodes.Index) else 1)
             case nodes.Geometric(ratio):
                 return algebra.geometric(ratio, arithmetic, base)
-            case nodes.Shifted(_, 0, offset):
-                at = np.array([max(0, offset)], object)
-                return algebra.constant(
-                    int(offset >= 0 and sparse_terms(operands[0], at)[0]), arithmetic, base
-                )
-            case nodes.Shifted(_, step, offset):
-                return algebra.reindex(operands[0], step, offset)
+            case nodes.Binomial():
+                _ = self.tracks.letters  # too many are refused before any work
+                return binomials(modulus, self.limits).using(arithmetic)
+            case nodes.At() if not self.facts.symbols(node):
+                return self.form(self._constant(node, modulus), modulus)
+            case nodes.At(operand, arguments):
+                own = self._relative(arguments_of(len(arguments), base), self.limits)
+                return substitute(own.form(operand, modulus), arguments, self.tracks)
+            case nodes.Total():
+                return self._total(node, modulus)
+        operands = [self.form(each, modulus) for each in nodes.children(node)]
+        match node:
             case nodes.Sum(weights):
                 return reduce(algebra.add, map(algebra.scaled, operands, weights))
             case nodes.Power():
@@ -146,38 +160,73 @@ class Builder:
         assert isinstance(node, nodes.Product)
         return algebra.multiply_all(operands)
 
+    def _constant(self, node: Node, modulus: int | None) -> Node:
+        return nodes.Constant(int(self.look_up(Expression(node, modulus), [0])[0]))
+
+    def _total(self, node: nodes.Total, modulus: int) -> Representation:
+        """Multiply by the conditions that bound the variable, and sum over all its values."""
+        wider, low, high = self.over([*self.tracks.symbols, node.symbol]), node.low, node.high
+        bounds = [Linear.of({**dict(high.steps), node.symbol: -node.scale}, high.offset)]
+        if low.steps or low.offset:
+            bounds += [
+                Linear.of(
+                    {**{x: -step for x, step in low.steps}, node.symbol: node.scale}, -low.offset
+                )
+            ]
+        conditions = [wider.form(nodes.At(nodes.Constant(1), (each,)), modulus) for each in bounds]
+        operand = algebra.multiply_all([*conditions, wider.form(node.operand, modulus)])
+        # The variable is at most this many times a power of the base that exceeds the other
+        # indices.
+        factor = sum(max(0, each) for each in (high.offset, *dict(high.steps).values()))
+        return summed(
+            operand, wider.tracks.letters_in(self.tracks), len(to_digits(factor, self.tracks.base))
+        )
+
     def _find_table(self, node: Node, modulus: int | None, order: Order) -> Table:
+        if narrower := self._narrower(node):
+            rows, outputs, _ = narrower._table(node, modulus, order)
+            return Table(rows.take(self.tracks.letters_in(narrower.tracks), axis=1), outputs, order)
         if isinstance(node, nodes.Condition):
             return self._condition_table(node, order)
         if _is_whole(node, modulus):
             return self._sequence(node).table(order)
-        if modulus and not self.is_tabular(node, modulus):
+        if modulus and not self.facts.is_tabular(node, modulus):
             try:
                 return determinise(self.minimal(Expression(node, modulus), order), self.limits)
             except TooWideError:
-                if isinstance(node, nodes.Leaf | nodes.Convolution):
+                if isinstance(
+                    node, nodes.Leaf | nodes.Convolution | nodes.Total
+                ) or _has_two_arguments(node):
                     raise
         return self._from_tables(node, modulus, order)
 
     def _from_tables(self, node: Node, modulus: int | None, order: Order) -> Table:
-        base, limits = self.base, self.limits
+        base, limits = self.tracks.base, self.limits
         if isinstance(node, nodes.Constant):
-            return tables.periodic([node.value], base, limits)._replace(order=order)
+            return tables.periodic([node.value], self.tracks.letters, limits)._replace(order=order)
+        if isinstance(node, nodes.At) and not self.facts.symbols(node):
+            return self._table(self._constant(node, modulus), None, order)
+        if isinstance(node, nodes.At):
+            own = self.over([INDEX])._table(node.operand, modulus, order)
+            return tables.reindexed(own, node.arguments[0], self.tracks, limits)
+        if isinstance(node, nodes.AtExponent):
+            own = self.over([INDEX]).table(Expression(node.operand, modulus))
+            return self._in_order(at_exponent(own, node.slope, limits), order)
+        if isinstance(node, nodes.DigitSum):
+            cap = node.cap or 0
+            return self._in_order(
+                tables.digit_sums(partial(np.minimum, cap), cap + 1, base, limits), order
+            )
         if isinstance(node, nodes.Named | nodes.Remainder):
             if isinstance(node, nodes.Named):
                 whole = self._sequence(node).table(order)
-            elif self.has_terms(node):
+            elif self.facts.has_terms(node):
                 whole = self._table(node.operand, node.divisor, order)
             else:
                 whole = self._integer_table(node, order)
             return tables.mapped(whole, lambda x: x % modulus, limits) if modulus else whole
+        modulus = _needed(modulus)
         operands = [self._table(each, modulus, order) for each in nodes.children(node)]
-        if isinstance(node, nodes.Shifted):
-            if node.step:
-                return tables.reindexed(operands[0], node.step, node.offset, limits)
-            value = operands[0].term(node.offset) if node.offset >= 0 else 0
-            return self._table(nodes.Constant(value), None, order)
-        assert modulus
         if isinstance(node, nodes.Power):
             return tables.mapped(operands[0], lambda x: power(x, node.exponent, modulus), limits)
         if isinstance(node, nodes.Product):
@@ -206,22 +255,38 @@ class Builder:
         return self._integer_table(node, order)
 
     def _integer_table(self, node: nodes.Remainder | nodes.HasSign, order: Order) -> Table:
-        table = integer_table(node, lambda x: self._table(x, None, "msd"), self.base, self.limits)
+        table = integer_table(
+            node, lambda x: self._table(x, None, "msd"), self.tracks.letters, self.limits
+        )
         return self._in_order(table, order)
 
     def support_table(self, expression: Expression, order: Order) -> Table:
         node, modulus = expression
+        if self._narrower(node):
+            return self._table(nodes.NonZero(node, modulus), None, order)
         if _is_whole(node, modulus):
             return self._sequence(node).support_table(order)
         if isinstance(node, nodes.Power) and modulus and is_field(modulus):
             return self.support_table(Expression(node.operand, modulus), order)
-        if modulus and not self.is_tabular(node, modulus):
+        if modulus and not self.facts.is_tabular(node, modulus):
             with suppress(TooWideError):  # being zero does not depend on a unit
                 lines = determinise_lines(
                     self.minimal(expression, order), self.limits, only_support=True
                 )
                 return minimise(lines.table.acceptor(None), self.limits)
         return self._in_order(minimise(self.table(expression).acceptor(None), self.limits), order)
+
+
+def _needed(modulus: int | None) -> int:
+    if not modulus:
+        raise InputError(
+            "a sum or a floor of an automaton's outputs needs a modulus; --modulus gives it"
+        )
+    return modulus
+
+
+def _has_two_arguments(node: Node) -> bool:
+    return isinstance(node, nodes.At) and len(node.arguments) > 1
 
 
 def _is_whole(node: Node, modulus: int | None) -> TypeGuard[nodes.Named]:

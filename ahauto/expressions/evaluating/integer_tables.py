@@ -1,8 +1,9 @@
 """Tables for what is said about n alone, over the integers: remainders and comparisons.
 
 Such an expression is a polynomial in n and in *atoms*: inner remainders and conditions, which take
-finitely many values. For each combination of those that occurs, it is a polynomial in n. Then a
-remainder depends only on n modulo a period, and a sign only on where n lies among the roots.
+finitely many values, and may be in other indices. For each combination of those that occurs, it is
+a polynomial in n. Then a remainder depends only on n modulo a period, and a sign only on where n
+lies among the roots.
 """
 
 import math
@@ -35,6 +36,9 @@ def integer_table(
     """For a node with no term in it. All the tables are in msd order."""
     if isinstance(node, nodes.Remainder) and isinstance(node.operand, nodes.Geometric):
         return tables.powers(node.operand.ratio, _checked_period(node.divisor), base, limits)
+    if isinstance(node, nodes.Remainder) and isinstance(node.operand, nodes.DigitSum):
+        divisor = _checked_period(node.divisor)
+        return tables.digit_sums(lambda sums: sums % divisor, divisor, base, limits)
     # `cases` gives each n the number of its atoms' values, and each number has its polynomial.
     atoms = list(_atoms(node.operand))
     cases, values = tables.numbered([atom_table(each) for each in atoms], base, limits)
@@ -46,7 +50,9 @@ def integer_table(
 
 
 def _atoms(node: Node) -> dict[Node, None]:
-    if isinstance(node, nodes.Remainder | nodes.Condition):
+    if isinstance(
+        node, nodes.Remainder | nodes.Condition | nodes.At | nodes.AtExponent | nodes.DigitSum
+    ):
         return {node: None}
     return {atom: None for child in nodes.children(node) for atom in _atoms(child)}
 

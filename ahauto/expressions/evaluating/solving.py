@@ -44,7 +44,7 @@ class Solutions:
         self._open = [
             clause
             for clause in self._clauses(condition, True)
-            if _stretches(clause) and {*clause}.isdisjoint(map(nodes.negation, clause))
+            if self._stretches(clause) and {*clause}.isdisjoint(map(nodes.negation, clause))
         ]
 
     def indices_from(self, start: int) -> Iterator[int]:
@@ -62,10 +62,13 @@ class Solutions:
         return last
 
     def _end(self, clause: Clause) -> int | None:
-        search, (first, stop) = self._search(_without_size(clause)), _stretches(clause)[-1]
+        search, (first, stop) = (
+            self._search(self._without_size(clause)),
+            self._stretches(clause)[-1],
+        )
         if search and stop is None and ((end := search.end()) is None or end > first):
             return end
-        if next(_within(_stretches(clause), search, 0), None) is None:
+        if next(_within(self._stretches(clause), search, 0), None) is None:
             return 0
         exact = self._search(clause)
         assert exact
@@ -73,19 +76,28 @@ class Solutions:
 
     def _relaxations(self, clause: Clause) -> list[Clause]:
         """Ever larger parts of the clause, whose solutions are ever dearer to search for."""
-        whole = _without_size(clause)
-        guard = tuple(filterfalse(self._builder.has_terms, whole))
+        whole = self._without_size(clause)
+        guard = tuple(filterfalse(self._builder.facts.has_terms, whole))
         linear = tuple(each for each in whole if each in guard or each in self._factors(whole))
         guard_states = self._builder.table(_conjunction(guard)).states if guard else 0
         return [*dict.fromkeys([guard] * (guard_states > _MOST_GUARD_STATES) + [linear, whole])]
 
     def _steps(self, clause: Clause, relaxations: list[Clause], start: int) -> Iterator[Step]:
         part, *larger = relaxations
-        candidates = _within(_stretches(clause), self._search(part), start)
+        candidates = _within(self._stretches(clause), self._search(part), start)
         if not larger:
             return as_steps(candidates)
         test = partial(self._builder.look_up, _conjunction(clause))
         return walk(candidates, test, partial(self._steps, clause, larger), _PATIENCE)
+
+    def _stretches(self, clause: Clause) -> list[tuple[int, int | None]]:
+        """Conditions such as n ≥ 10^100 only tell the search where to look, and cost no dimensions."""
+        return stretches([each for each in clause if each not in self._without_size(clause)])
+
+    def _without_size(self, clause: Clause) -> Clause:
+        return (
+            tuple(filterfalse(is_about_size, clause)) if self._builder.tracks.is_plain else clause
+        )
 
     def _find_clauses(self, node: Node, truth: bool) -> list[Clause]:
         whole: list[Clause] = [(node if truth else nodes.negation(node),)]
@@ -94,7 +106,7 @@ class Solutions:
                 return self._clauses(operand, not truth)
             case nodes.NonZero(nodes.Power(operand), int(modulus)) if is_field(modulus):
                 return self._clauses(nodes.NonZero(operand, modulus), truth)
-            case nodes.All(_) if not truth and not self._builder.has_terms(node):
+            case nodes.All(_) if not truth and not self._builder.facts.has_terms(node):
                 return whole
             case nodes.All(operands) if not truth:
                 return [*dict.fromkeys(x for each in operands for x in self._clauses(each, False))]
@@ -112,9 +124,15 @@ class Solutions:
 
     def _factors(self, clause: Clause) -> list[nodes.NonZero]:
         """Linear literals that all hold exactly where the product of their operands is not zero."""
-        literals = [each for each in clause if isinstance(each, nodes.NonZero)]
+        literals = [
+            each
+            for each in clause
+            if isinstance(each, nodes.NonZero) and self._builder.facts.has_terms(each)
+        ]
         if not (
-            linear := [x for x in literals if not self._builder.is_tabular(x.operand, x.modulus)]
+            linear := [
+                x for x in literals if not self._builder.facts.is_tabular(x.operand, x.modulus)
+            ]
         ):
             return []
         modulus = linear[0].modulus or 0
@@ -133,11 +151,11 @@ class Solutions:
     def _restricted(self, factors: list[Representation], conditions: list[Node]) -> Representation:
         """The product of them all. The cheap factors come first, and may make it zero."""
         witness = multiply_all(factors)
-        for condition in sorted(conditions, key=self._builder.has_terms):
+        for condition in sorted(conditions, key=self._builder.facts.has_terms):
             if not witness.dimension:
                 break
             table = self._builder.table(Expression(condition, None))
-            if self._builder.has_terms(condition):
+            if self._builder.facts.has_terms(condition):
                 check_dimension(table.states, _MOST_EMBEDDED_STATES)
             witness = multiply(witness, embed(table, witness.arithmetic))
         return witness
@@ -147,15 +165,6 @@ def _conjunction(clause: Clause) -> Expression:
     if len(clause) == 1:
         return Expression(clause[0], None)
     return Expression(nodes.All(clause) if clause else nodes.Constant(1), None)
-
-
-def _stretches(clause: Clause) -> list[tuple[int, int | None]]:
-    """Conditions such as n ≥ 10^100 only tell the search where to look, and cost no dimensions."""
-    return stretches([each for each in clause if is_about_size(each)])
-
-
-def _without_size(clause: Clause) -> Clause:
-    return tuple(each for each in clause if not is_about_size(each))
 
 
 def _within(

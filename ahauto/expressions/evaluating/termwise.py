@@ -2,68 +2,87 @@
 
 from collections.abc import Callable
 from functools import reduce
-from typing import assert_never
+from typing import TypeAlias, assert_never
 
 import numpy as np
 
+from ahauto.automata.tracks import INDEX, Linear
 from ahauto.common.arguments import MAX_INDEX_BITS
 from ahauto.common.arrays import Array
-from ahauto.common.index_arrays import Indices, narrowed
+from ahauto.common.index_arrays import narrowed
+from ahauto.common.integers import to_digits
 from ahauto.errors import LimitError
 from ahauto.expressions import nodes
+from ahauto.expressions.evaluating.binomials import binomials
 from ahauto.expressions.nodes import Expression, Node
 from ahauto.limits import DEFAULT_LIMITS, MAX_EXPANDED_PARTS, MAX_INDEX_DIGITS
 
 _LONGEST_SUM = 200_000  # is added up within a second
 
-Fallback = Callable[[Expression, Array], Array]
+Points: TypeAlias = dict[int, Array]
+"""For each symbol, its value at every point, as Python's integers."""
+Fallback = Callable[[Expression, Points], Array]
 """The terms of a sum that is too long to add up."""
+_Binding: TypeAlias = tuple[tuple[int, Linear], ...]
 
 
-def look_up(expression: Expression, indices: Indices, fallback: Fallback) -> Array:
-    shape = (len(indices),) if isinstance(indices, range) else indices.shape
-    flat = np.array(indices, object).ravel()
-    values = _Lookup(flat, fallback).values(expression.node, expression.modulus, 1, 0)
-    return values.astype(np.int64).reshape(shape)
+def look_up(expression: Expression, points: Points, base: int, fallback: Fallback) -> Array:
+    return _Lookup(points, base, fallback).values(*expression).astype(np.int64)
 
 
 class _Lookup:
-    """Values are arrays of Python integers, one for each index."""
+    """Values are arrays of Python integers, one for each point."""
 
-    def __init__(self, indices: Array, fallback: Fallback) -> None:
-        self._indices, self._fallback = indices, fallback
-        self._known: dict[tuple[Node, int | None, int, int], Array] = {}
+    def __init__(self, points: Points, base: int, fallback: Fallback) -> None:
+        self._points, self._base, self._fallback = points, base, fallback
+        self._zeros = np.zeros(len(next(iter(points.values()))), object)
+        self._known: dict[tuple[Node, int | None, _Binding], Array] = {}
 
-    def values(self, node: Node, modulus: int | None, step: int, offset: int) -> Array:
-        """At step · n + offset. Where that is negative they mean nothing, and are masked."""
-        key = node, modulus, step, offset
+    def values(self, node: Node, modulus: int | None, binding: _Binding = ()) -> Array:
+        """The binding gives the node's indices as functions of ours, if they are not the same.
+
+        Where one of those is negative the values mean nothing, and are masked.
+        """
+        key = node, modulus, binding or tuple((x, Linear.of({x: 1}, 0)) for x in self._points)
         if key not in self._known:
             if len(self._known) > MAX_EXPANDED_PARTS:
                 raise LimitError(f"a term needs more than {MAX_EXPANDED_PARTS:,} look-ups")
-            DEFAULT_LIMITS.check_memory(16 * len(self._known) * len(self._indices))
+            DEFAULT_LIMITS.check_memory(16 * len(self._known) * len(self._zeros))
             values = self._evaluate(*key)
             self._known[key] = values % modulus if modulus else values
         return self._known[key]
 
-    def _at(self, step: int, offset: int) -> Array:
-        return np.asarray(np.maximum(self._indices * step + offset, 0))
-
-    def _evaluate(self, node: Node, modulus: int | None, step: int, offset: int) -> Array:
+    def _evaluate(self, node: Node, modulus: int | None, binding: _Binding) -> Array:
         def of(operand: Node, within: int | None = modulus) -> Array:
-            return self.values(operand, within, step, offset)
+            return self.values(operand, within, binding)
+
+        def points() -> Points:
+            return {x: np.maximum(self._zeros + each.at(self._points), 0) for x, each in binding}
 
         match node:
             case nodes.Named(sequence):
-                return sequence.terms(narrowed(self._at(step, offset))).astype(object)
+                return sequence.terms(narrowed(points()[INDEX])).astype(object)
             case nodes.Constant(value):
-                return np.full(len(self._indices), value, object)
+                return self._zeros + value
             case nodes.Index():
-                return self._at(step, offset)
+                return points()[INDEX]
             case nodes.Geometric(ratio):
-                return _powers(ratio, self._at(step, offset), modulus)
-            case nodes.Shifted(operand, factor, shift):
-                step, offset = factor * step, factor * offset + shift
-                return np.where(self._indices * step + offset >= 0, of(operand), 0)
+                return _powers(ratio, points()[INDEX], modulus)
+            case nodes.DigitSum(cap):
+                sums = np.array([sum(to_digits(n, self._base)) for n in points()[INDEX]], object)
+                return sums if cap is None else np.minimum(sums, cap)
+            case nodes.Binomial():
+                a, b = points().values()
+                found = binomials(a, b, modulus or 0, _LONGEST_SUM)
+                return self._by_algebra(node, modulus, points()) if found is None else found
+            case nodes.At(operand, arguments):
+                inner = [each.after(dict(binding)) for each in arguments]
+                least = reduce(np.minimum, (self._zeros + each.at(self._points) for each in inner))
+                return np.where(
+                    least >= 0, self.values(operand, modulus, tuple(enumerate(inner, INDEX))), 0
+                )
+            case nodes.AtExponent():
+                return self._at_exponent(node, modulus, points()[node.symbol])
             case nodes.Sum(weights, operands):
                 return reduce(np.add, (of(x) * w for w, x in zip(weights, operands, strict=True)))
             case nodes.Product(operands) | nodes.All(operands):
@@ -71,7 +90,9 @@ class _Lookup:
             case nodes.Power(operand, exponent):
                 return _powers(of(operand), exponent, modulus)
             case nodes.Convolution():
-                return self._convolution(node, modulus or 0, self._at(step, offset))
+                return self._convolution(node, modulus or 0, points()[INDEX])
+            case nodes.Total():
+                return self._total(node, modulus, points())
             case nodes.Remainder(operand, divisor):
                 return of(operand, divisor)
             case nodes.Quotient(operand, divisor):
@@ -87,23 +108,50 @@ class _Lookup:
             case _:
                 assert_never(node)
 
+    def _at(self, points: Points) -> "_Lookup":
+        return _Lookup(points, self._base, self._fallback)
+
+    def _by_algebra(self, node: Node, modulus: int | None, points: Points) -> Array:
+        return self._fallback(Expression(node, modulus), points).astype(object)
+
+    def _at_exponent(self, node: nodes.AtExponent, modulus: int | None, powers: Array) -> Array:
+        exponents = np.array(
+            [max(0, len(to_digits(x, self._base)) - 1) // node.slope for x in powers], object
+        )
+        is_power = powers == _powers(self._base, node.slope * exponents, None)
+        return np.where(is_power, self._at({INDEX: exponents}).values(node.operand, modulus), 0)
+
     def _convolution(self, node: nodes.Convolution, modulus: int, indices: Array) -> Array:
         if (length := indices.max(initial=0) + 1) > _LONGEST_SUM:
-            return self._fallback(Expression(node, modulus), narrowed(indices)).astype(object)
+            return self._by_algebra(node, modulus, {INDEX: indices})
         from flint import nmod_poly
 
-        prefix = _Lookup(np.arange(length).astype(object), self._fallback)
+        prefix = self._at({INDEX: np.arange(length).astype(object)})
         first, second = (
-            nmod_poly(prefix.values(each, modulus, 1, 0).tolist(), modulus)
-            for each in node.operands
+            nmod_poly(prefix.values(x, modulus).tolist(), modulus) for x in node.operands
         )
         sums = first.mul_low(second, length)
         return np.array([int(sums[k]) for k in indices], object)
 
+    def _total(self, node: nodes.Total, modulus: int | None, points: Points) -> Array:
+        firsts = np.maximum(-(-(self._zeros + node.low.at(points)) // node.scale), 0)
+        lengths = np.maximum(node.high.at(points) // node.scale - firsts + 1, 0)
+        if lengths.sum() > max(_LONGEST_SUM, len(lengths)):
+            return self._by_algebra(node, modulus, points)
+        owners = np.arange(len(lengths)).repeat(counts := lengths.astype(np.intp))
+        steps = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+        inner = {x: each[owners] for x, each in points.items()}
+        inner[node.symbol] = firsts[owners] + steps.astype(object)
+        sums = self._zeros.copy()
+        np.add.at(sums, owners, self._at(inner).values(node.operand, modulus))
+        return sums
+
 
 def _powers(bases: Array | int, exponents: Array | int, modulus: int | None) -> Array:
     if modulus is None:
-        bits = int(abs(np.asarray(bases)).max(initial=0)).bit_length() * int(np.max(exponents))
+        bits = int(abs(np.asarray(bases)).max(initial=0)).bit_length() * int(
+            np.max(exponents, initial=0)
+        )
         if bits > MAX_INDEX_BITS:
             raise LimitError(f"a power has more than {MAX_INDEX_DIGITS:,} digits")
     return np.asarray(np.frompyfunc(lambda x, e: pow(x, e, modulus), 2, 1)(bases, exponents))

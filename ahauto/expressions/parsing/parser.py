@@ -16,13 +16,21 @@ from ahauto.limits import MAX_NESTING
 
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as East Asian input types
 _CALL = "\ue000"
-_PUNCTUATION = {"RPAR": ")", "RSQB": "]", "_CLOSE_BRACE": "}", "COMMA": ",", "_DOTS": ".."}
+_PUNCTUATION = {
+    "RPAR": ")",
+    "RSQB": "]",
+    "_CLOSE_BRACE": "}",
+    "COMMA": ",",
+    "_DOTS": "..",
+    "_CLOSE_FLOOR": "⌋",
+}
 _LEVELS_PER_BRACKET = 4  # of the tree, as in 1+2*-(…)
 
 
 @within_depth()
 def parse(text: str, vocabulary: Vocabulary) -> Syntax:
     text, calls = _without_calls(text.translate(FULL_WIDTH), vocabulary)
+    vocabulary = vocabulary.with_letters_of(text)
     parser, text = _parser().parse_interactive(), vocabulary.masked(text)
     try:
         for token in refined(_parser().lex(text), vocabulary):

@@ -16,6 +16,8 @@ def text_of(syntax: Syntax, as_factor: bool = False) -> str:
     match kind(syntax), parts(syntax):
         case "term", [name, index]:
             return str(name) if kind(name) == "CALL" else f"{name}[{text_of(index)}]"
+        case "binomial" | "floor" | "digitsum", [_, *arguments]:
+            return f"{kind(syntax)}({', '.join(map(text_of, arguments))})"
         case "call", [name, *arguments]:
             return f"{name}({', '.join(map(text_of, arguments))})"
         case "summation", [_, variable, first, last, body]:

@@ -7,6 +7,7 @@ shape holds them, and only these kinds of part:
     NUMBER (plain digits)   VARIABLE   term [name, index]   signed [sign, a]   power [a, b]
     sum [a, + or -, b, …]   product [a, * or / or %, b, …]   summation [sum, j, first, last, body]
     comparison [a, relation, b]   congruence [a, = or !=, b, modulus]   negation [~, A]
+    binomial [name, a, b]   floor, digitsum [name, a]
     junction [A, operator, B, …] with one operator   implication, equivalence [A, operator, B]
 """
 
@@ -39,7 +40,8 @@ _PLAIN_RELATIONS = {"≡": "=", "∈": "=", "∣": "=", "≢": "!=", "∉": "!="
 
 def settled(tree: Syntax, calls: Mapping[int | None, Syntax]) -> Syntax:
     tree = _with_calls(tree, calls) if calls else tree
-    index = next((str(each) for each in free_variables(tree) if each in ("n", "k")), "n")
+    indices = {str(each) for each in free_variables(tree)} - {"p"}
+    index = None if len(indices) > 1 else min(indices, default="n")
     result = _settled(tree, index)
     # A chain or a set repeats an operand, and nesting them would repeat it without end.
     if next(islice(descendants(result), MAX_EXPANDED_PARTS, None), None) is not None:
@@ -66,7 +68,7 @@ def _with_calls(syntax: Syntax, calls: Mapping[int | None, Syntax]) -> Syntax:
 
 
 def _settled(syntax: Syntax, index: str | None) -> Syntax:
-    """`index` is the variable at which a bare name is taken. None if a sum hides it."""
+    """`index` is the variable at which a bare name is taken. None if there are several."""
     if isinstance(syntax, Token):
         return _number(syntax) if kind(syntax) in ("NUMBER", "SUPERSCRIPT") else syntax
     match kind(syntax), parts(syntax):
@@ -74,7 +76,8 @@ def _settled(syntax: Syntax, index: str | None) -> Syntax:
             return _settled(inner, index)
         case "term", [name]:
             if index is None:
-                raise mistake(name, f"inside this sum {name} has two readings; give it an index")
+                remedy = "name it with --define" if kind(name) == "CALL" else "give it an index"
+                raise mistake(name, f"among several variables {name} has two readings; {remedy}")
             return Tree("term", [name, token_at(name, "VARIABLE", index)])
         case "square_root", [sign, inner]:
             half = [

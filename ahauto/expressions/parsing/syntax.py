@@ -18,6 +18,7 @@ class Call(Token):
     tree: Syntax
 
 
+TERMS = {"term", "binomial"}
 CONDITIONS = {"equivalence", "implication", "junction", "negation", "comparison", "congruence"}
 
 
@@ -63,7 +64,7 @@ def mentions(syntax: Syntax, variable: str) -> bool:
 
 
 def has_terms(*trees: Syntax) -> bool:
-    return any(kind(each) == "term" for tree in trees for each in descendants(tree))
+    return any(kind(each) in TERMS for tree in trees for each in descendants(tree))
 
 
 def free_variables(syntax: Syntax, bound: frozenset[str] = frozenset()) -> Iterator[Syntax]:

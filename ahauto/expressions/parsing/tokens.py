@@ -14,6 +14,13 @@ from ahauto.limits import MAX_EXPRESSION_TOKENS, MAX_NESTING
 
 _GREEK = {"ρ": "rho", "δ": "delta", "η": "eta"}
 _KEYWORDS = {"iff": "IFF", "implies": "IMPLIES"}
+_FUNCTIONS = {
+    "binomial": "BINOMIAL",
+    "binom": "BINOMIAL",
+    "C": "BINOMIAL",
+    "floor": "FLOOR",
+    "digitsum": "DIGITSUM",
+}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _MASKED, _UNMASKED = str.maketrans("eE", "ℯℰ"), str.maketrans("ℯℰ", "eE", "\\")
 _RELATIONS = {
@@ -26,10 +33,20 @@ _RELATIONS = {
     for spelling in spellings.split()
 }  # fmt: skip
 
-_OPENING = {"LPAR", "LSQB", "_OPEN_BRACE", "OPEN_MODULO"}
-_CLOSING = {"RPAR", "RSQB", "_CLOSE_BRACE"}
+_OPENING = {"LPAR", "LSQB", "_OPEN_BRACE", "OPEN_MODULO", "OPEN_FLOOR"}
+_CLOSING = {"RPAR", "RSQB", "_CLOSE_BRACE", "_CLOSE_FLOOR"}
 _ENDS_FACTOR = {"NUMBER", "VARIABLE", "SUPERSCRIPT", "CALL", *_CLOSING}
-_BEGINS_FACTOR = {"VARIABLE", "SEQUENCE", "SUM", "FRACTION", "LPAR", "CALL", "SQUARE_ROOT"}
+_BEGINS_FACTOR = {
+    "VARIABLE",
+    "SEQUENCE",
+    "SUM",
+    "FRACTION",
+    "LPAR",
+    "CALL",
+    "SQUARE_ROOT",
+    "OPEN_FLOOR",
+    *_FUNCTIONS.values(),
+}
 _ENDS_COMPARISON = {"IFF", "IMPLIES", "AND", "OR", "COMMA"}
 
 
@@ -41,6 +58,21 @@ class Vocabulary(NamedTuple):
     calls: Mapping[str, Callable[[str], list[Syntax]]] = MappingProxyType({})
     """For each function with a language of its own, what parses the text in its brackets."""
 
+    takes_letters: bool = False
+    """True if any other letter that stands alone is a variable too."""
+
+    def with_letters_of(self, text: str) -> "Vocabulary":
+        """A letter before a bracket may be a mistyped sequence, so that alone makes none a
+        variable.
+        """
+        if not self.takes_letters:
+            return self
+        found = re.findall(
+            r"(?<![A-Za-z\\])(?!(?<=[0-9])e)p?([a-z])(?![A-Za-z0-9_]|\s*[(\[])", text
+        )
+        taken = {name.lower() for name in self.sequences}
+        return self._replace(variables={*self.variables} | ({*found} - taken))
+
     def pieces(self, word: str) -> list[tuple[str, str]]:
         """The tokens of a name, which may be several: `pn`, `W_n`, `pW`. Empty if it is unknown."""
         if word in self.variables:
@@ -49,6 +81,8 @@ class Vocabulary(NamedTuple):
         alike = [name for name in self.sequences if name.lower() == spelled.lower()]
         if spelled in self.sequences or len(alike) == 1:
             return [("SEQUENCE", spelled if spelled in self.sequences else alike[0])]
+        if word in _FUNCTIONS and self.sequences:
+            return [(_FUNCTIONS[word], word)]
         if subscripted := re.fullmatch(r"(.+)_([A-Za-z]?|[0-9]+)", word):
             name, subscript = subscripted.groups()
             if (name := _GREEK.get(name, name)) in self.sequences:

@@ -15,10 +15,11 @@ from ahauto.expressions.parsing.syntax import Syntax, chain, kind, mistake, part
 from ahauto.limits import MAX_CONSTANT_DIGITS
 
 Affine: TypeAlias = dict[int, Fraction]
-"""The non-zero coefficient of each symbol. Those beyond these two are the variables of sums."""
-ONE, INDEX = 0, 1
+"""The non-zero coefficient of each index, by its symbol, and of this one for the constant."""
+ONE = 0
 
 Scope: TypeAlias = Mapping[str, Affine]
+"""The meaning of each variable, and by `key_of` of each floor or power that has a symbol."""
 
 _LONG_BITS = 8 * SHORT_BITS  # from here on FLINT's rationals stand in for Python's
 _LONGEST_RESULTS = 16  # bounds the time that one expression can take
@@ -34,6 +35,13 @@ class Evaluator:
     def affine(self, syntax: Syntax, scope: Scope) -> Affine | None:
         """None if the text is anything else."""
         match kind(syntax), parts(syntax):
+            case "floor" | "power", _ if key_of(syntax) in scope:
+                return scope[key_of(syntax)]
+            case "floor", [_, inner]:
+                value = constant_in(self.affine(inner, scope))
+                return (
+                    None if value is None else constant_form(value.numerator // value.denominator)
+                )
             case "NUMBER", _:
                 self._check((number := from_decimal(str(syntax))).bit_length())
                 return constant_form(number)
@@ -129,6 +137,10 @@ def constant_form(value: Any) -> Affine:
 
 def constant_in(form: Affine | None) -> Fraction | None:
     return form.get(ONE, Fraction(0)) if form is not None and form.keys() <= {ONE} else None
+
+
+def key_of(syntax: Syntax) -> str:
+    return f"#{id(syntax)}"
 
 
 def sign_of(sign: Syntax) -> int:

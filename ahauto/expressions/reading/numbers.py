@@ -2,45 +2,51 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ahauto.automata.ring.residues import prime_and_exponent
+from ahauto.automata.tracks import INDEX, Tracks
 from ahauto.errors import InputError, LimitError
 from ahauto.expressions.nodes import (
+    Binomial,
     Constant,
+    DigitSum,
     Expression,
     Geometric,
     HasSign,
     Index,
     Node,
     Power,
-    Product,
     Quotient,
     Remainder,
     Sum,
     product,
-    shifted,
 )
 from ahauto.expressions.parsing.syntax import (
     CONDITIONS,
+    TERMS,
     Syntax,
     chain,
+    descendants,
     has_terms,
     kind,
     mistake,
     parts,
+    token_at,
 )
 from ahauto.expressions.reading.affine import (
-    INDEX,
     ONE,
     Affine,
     Scope,
     affine,
     combination,
     constant_in,
+    key_of,
     sign_of,
 )
+from ahauto.expressions.reading.indices import Indices, check_not_foreign, next_floor, scale_of
 from ahauto.limits import MAX_EXPANDED_PARTS, Limits
 
 
@@ -52,6 +58,8 @@ class Ring(NamedTuple):
 
     modulus: int | None
     has_terms: bool = False
+    is_split: bool = False
+    """True among several indices, where each must be reduced by itself."""
 
     def element(self, value: Fraction, place: Syntax) -> int:
         if value.denominator == 1:
@@ -68,18 +76,10 @@ class Ring(NamedTuple):
         return value.numerator * pow(value.denominator, -1, self.modulus)
 
 
-class ForeignVariableError(InputError):
-    """A part of a sum's body is no function of the variable that was tried."""
-
-    def __init__(self, place: Syntax, cause: str) -> None:
-        super().__init__(*mistake(place, cause).args)
-
-
 class NumberReader(ABC):
     """Reads + − × / % ^ and terms. A subclass reads the conditions and sums among them."""
 
-    to_prove = ""
-    """The advice that ends a refusal of something that Walnut can say."""
+    indices: Indices
 
     def __init__(self, names: Mapping[str, Expression], base: int, limits: Limits) -> None:
         self.names, self._base, self._limits, self._parts_read = names, base, limits, 0
@@ -107,6 +107,24 @@ class NumberReader(ABC):
             )
         if (form := affine(syntax, scope)) is not None:
             return self._linear(form, syntax, ring)
+        if kind(syntax) in (*TERMS, "floor", "digitsum", "summation") or _has_exponent(
+            syntax, scope
+        ):
+            own = (
+                parts(syntax)[2:4]
+                if kind(syntax) == "summation"
+                else parts(syntax)[1:]
+                if kind(syntax) == "power"
+                else [syntax]
+            )
+            if found := next_floor(own, scope):
+                if ring.modulus and not ring.has_terms:
+                    raise mistake(
+                        syntax, "a floor in a sum of integers cannot depend on its variable"
+                    )
+                return self.indices.rounded(
+                    found[1], syntax, lambda x: self.number(syntax, {**scope, found[0]: x}, ring)
+                )
         match kind(syntax), parts(syntax):
             case "sum" | "signed", _:
                 return self.total(summands(syntax), scope, ring)
@@ -114,8 +132,17 @@ class NumberReader(ABC):
                 return self._product(first, chain(syntax), scope, ring)
             case "power", [base, exponent]:
                 return self._power(base, exponent, scope, ring)
-            case "term", _:
+            case "term" | "binomial", _:
                 return self.term(syntax, scope, ring)
+            case "digitsum", [_, inner]:
+                if not ring.modulus:
+                    raise mistake(
+                        syntax,
+                        "a digit sum can be a factor, have a remainder, or be compared with a "
+                        "constant",
+                    )
+                leaf = DigitSum() if ring.has_terms else Remainder(DigitSum(), ring.modulus)
+                return self.indices.at(leaf, [self.linear_form(inner, scope, "an index")], inner)
         return self.other(syntax, scope, ring)
 
     def total(self, signed: Sequence[tuple[int, Syntax]], scope: Scope, ring: Ring) -> Node:
@@ -130,20 +157,58 @@ class NumberReader(ABC):
         return operands[0] if weights == (1,) else Sum(weights, operands)
 
     def term(self, syntax: Syntax, scope: Scope, ring: Ring) -> Node:
-        name, index = parts(syntax)
-        step, offset = self.step_and_offset(affine(index, scope), index, "an index")
-        return shifted(self.names[str(name)].node, step, offset)
+        name, *arguments = parts(syntax)
+        forms = [self.linear_form(each, scope, "an index") for each in arguments]
+        if kind(syntax) == "term":
+            return self.indices.at(self.names[str(name)].node, forms, arguments[0])
+        self.check_base(name, "binomial")
+        return self.indices.at(
+            Binomial(), [forms[1], combination((1, forms[0]), (-1, forms[1]))], name
+        )
 
-    def step_and_offset(self, form: Affine | None, place: Syntax, role: str) -> tuple[int, int]:
-        complaint = f"{role} must be a*n+b, with integers a ≥ 0 and b"
-        if form is None:
-            raise mistake(place, complaint)
-        step, offset = _along_index(form, place)
-        if step < 0:
-            raise ForeignVariableError(place, complaint + self.to_prove)
-        if step.denominator * offset.denominator > 1:
-            raise mistake(place, complaint + self.to_prove)
-        return int(step), int(offset)
+    def check_base(self, place: Syntax, function: str) -> int:
+        """The modulus of a built-in sequence, which is automatic only in the base p."""
+        modulus = self.names["W"].modulus
+        if not modulus or prime_and_exponent(modulus)[0] != self._base:
+            raise mistake(
+                place, f"{function}(…) needs a modulus that is a power of the base {self._base}"
+            )
+        return modulus
+
+    def linear_form(self, syntax: Syntax, scope: Scope, role: str) -> Affine:
+        if (form := affine(syntax, scope)) is not None:
+            return form
+        if any(key_of(each) in scope for each in descendants(syntax) if kind(each) == "power"):
+            raise mistake(
+                syntax, "no automaton can multiply an index by p^j, since it would have to count j"
+            )
+        raise mistake(syntax, f"{role} must be linear, as a*n+b is for constants a and b")
+
+    def over_integers(
+        self, trees: list[Syntax], scope: Scope, read: Callable[[Scope, bool], Node]
+    ) -> Node:
+        """Read text that has no term. `read` is told whether several indices meet in it.
+
+        What is said of one index alone may be a polynomial, so that one is read as if it were n.
+        """
+        if found := next_floor(trees, scope):
+            return self.indices.rounded(
+                found[1],
+                trees[0],
+                lambda x: self.over_integers(trees, {**scope, found[0]: x}, read),
+            )
+        symbols = {symbol for each in trees for symbol in _symbols_in(each, scope)} - {ONE}
+        if len(symbols) != 1:
+            return read(scope, len(symbols) > 1)
+        swap = {(symbol := min(symbols)): INDEX, INDEX: symbol}
+        check_not_foreign({symbol: Fraction(1)})
+        renamed = {
+            name: {swap.get(x, x): value for x, value in form.items()}
+            for name, form in scope.items()
+        }
+        with self.indices.as_plain():
+            node = read(renamed, False)
+        return self.indices.at(node, [{symbol: Fraction(1)}], trees[0])
 
     def constant_divisor(self, syntax: Syntax, scope: Scope) -> Fraction:
         if not (value := constant_in(affine(syntax, scope))):
@@ -157,12 +222,22 @@ class NumberReader(ABC):
         return int(value)
 
     def _linear(self, form: Affine, place: Syntax, ring: Ring) -> Node:
-        step, offset = _along_index(form, place)
-        scale = math.lcm(step.denominator, offset.denominator)
-        if not step and (scale == 1 or ring.has_terms):
-            return Constant(ring.element(offset, place))
-        line = Sum((int(step * scale), int(offset * scale)), (Index(), Constant(1)))
-        return self._divided(line, Fraction(scale), place, ring)
+        scale, symbols = scale_of(form), sorted(form.keys() - {ONE})
+        if not symbols and (scale == 1 or ring.has_terms):
+            return Constant(ring.element(form.get(ONE, Fraction(0)), place))
+        check_not_foreign(form)
+        index: Node = Index()
+        if ring.is_split and not ring.modulus:
+            raise mistake(
+                place,
+                "a comparison of several indices must be linear in them, or in their remainders "
+                "alone",
+            )
+        if ring.is_split and ring.modulus:
+            index = Remainder(index, ring.modulus * scale)
+        operands = [self.indices.at(index, [{x: Fraction(1)}], place) for x in symbols]
+        weights = tuple(int(form.get(x, 0) * scale) for x in (*symbols, ONE))
+        return self._divided(Sum(weights, (*operands, Constant(1))), Fraction(scale), place, ring)
 
     def _product(
         self, first: Syntax, rest: list[tuple[Syntax, Syntax]], scope: Scope, ring: Ring
@@ -182,16 +257,22 @@ class NumberReader(ABC):
         *rest, (operator, operand) = rest
         if kind(operator) == "REMAINDER":
             divisor = self.divisor(operand, scope)
-            if not has_terms(first, *(each for _, each in rest)):
-                head: Node = Remainder(self._product(first, rest, scope, Ring(divisor)), divisor)
+            if not has_terms(*(operands := [first, *(each for _, each in rest)])):
+                head = self.over_integers(
+                    operands,
+                    scope,
+                    lambda inner, is_split: Remainder(
+                        self._product(first, rest, inner, Ring(divisor, False, is_split)), divisor
+                    ),
+                )
             else:
-                self.check_divides([first, *(each for _, each in rest)], divisor, operator)
+                self.check_divides(operands, divisor, operator)
                 head = self._product(first, rest, scope, Ring(divisor, True))
                 if not (ring.modulus and divisor % ring.modulus == 0):  # W[n] mod p is W[n]
                     head = Remainder(head, divisor)
         else:
             value = self.constant_divisor(operand, scope)
-            wider = Ring(ring.modulus and ring.modulus * abs(value.numerator))
+            wider = ring._replace(modulus=ring.modulus and ring.modulus * abs(value.numerator))
             dividend = self._product(first, rest, scope, ring if ring.has_terms else wider)
             head = self._divided(dividend, value, operator, ring)
         return product([head, *factors[::-1]])
@@ -205,15 +286,10 @@ class NumberReader(ABC):
 
         whole = abs(divisor.numerator)
         node = Sum((divisor.denominator * (1 if divisor > 0 else -1),), (node,))
-        remainders = Builder(self._base, self._limits).table(
-            Expression(Remainder(node, whole), None)
-        )
+        builder, rest = Builder(Tracks(self._base), self._limits), Remainder(node, whole)
+        remainders = builder.over(builder.facts.symbols(rest)).table(Expression(rest, None))
         if remainders.outputs.any():
-            raise mistake(
-                place,
-                "this division of integers has two readings, a fraction or Walnut's rounding "
-                "down; multiply it out",
-            )
+            raise inexact_division(place)
         return Quotient(node, whole)
 
     def _power(self, base: Syntax, exponent: Syntax, scope: Scope, ring: Ring) -> Node:
@@ -225,7 +301,44 @@ class NumberReader(ABC):
             return Power(operand, int(value)) if value else Constant(1)
         if form is None or (ratio := constant_in(affine(base, scope))) is None:
             raise mistake(exponent, "a power must be S^c or c^(a*n+b), with constants a, b and c")
-        return _geometric(ring.element(ratio, base), *_along_index(form, exponent), base, ring)
+        return self._geometric(ring.element(ratio, base), form, base, ring)
+
+    def _geometric(self, ratio: int, exponent: Affine, place: Syntax, ring: Ring) -> Node:
+        check_not_foreign(exponent)
+        if scale_of(exponent) > 1:
+            raise mistake(place, "an exponent must be an integer")
+        modulus = ring.modulus
+        is_unit = abs(ratio) == 1 or (ring.has_terms and modulus and math.gcd(ratio, modulus) == 1)
+        if min(exponent.values()) < 0 and not is_unit:
+            raise mistake(place, "the exponent can be negative, and the base has no inverse")
+        if not ring.has_terms and ratio == 0:
+            return HasSign(self._linear(exponent, place, ring._replace(modulus=None)), (0,))
+        if not ring.has_terms and abs(ratio) == 1:
+            parity = Remainder(self._linear(exponent, place, ring._replace(modulus=2)), 2)
+            return Sum((1, ratio - 1), (Constant(1), parity))
+        if not modulus:
+            raise mistake(
+                place, "with no term beside it this power is an integer; take it modulo m"
+            )
+        factors = []
+        for symbol in sorted(exponent.keys() - {ONE}):
+            powers = Geometric(pow(ratio, int(exponent[symbol]), modulus))
+            factors += [
+                self.indices.at(
+                    powers if ring.has_terms else Remainder(powers, modulus),
+                    [{symbol: Fraction(1)}],
+                    place,
+                )
+            ]
+        return Sum((pow(ratio, int(exponent.get(ONE, 0)), modulus),), (product(factors),))
+
+
+def inexact_division(place: Syntax) -> InputError:
+    return mistake(
+        place,
+        "this division of integers has two readings, a fraction or Walnut's rounding down; "
+        "multiply it out, or write floor(a/c)",
+    )
 
 
 def summands(syntax: Syntax, sign: int = 1) -> list[tuple[int, Syntax]]:
@@ -237,39 +350,25 @@ def summands(syntax: Syntax, sign: int = 1) -> list[tuple[int, Syntax]]:
     return [(sign, syntax)]
 
 
-def _along_index(form: Affine, place: Syntax) -> tuple[Fraction, Fraction]:
-    if form.keys() - {ONE, INDEX}:
-        raise ForeignVariableError(
-            place, "in sum(j=0..n, …), each factor must depend on j alone or on n-j alone"
-        )
-    return form.get(INDEX, Fraction(0)), form.get(ONE, Fraction(0))
+def _has_exponent(syntax: Syntax, scope: Scope) -> bool:
+    return kind(syntax) == "power" and constant_in(affine(parts(syntax)[1], scope)) is None
 
 
-def _geometric(ratio: int, step: Fraction, offset: Fraction, place: Syntax, ring: Ring) -> Node:
-    """ratio^(step · n + offset)."""
-    if step.denominator * offset.denominator > 1:
-        raise mistake(place, "an exponent must be an integer")
-    a, b, modulus = int(step), int(offset), ring.modulus
-    is_unit = abs(ratio) == 1 or (ring.has_terms and modulus and math.gcd(ratio, modulus) == 1)
-    if min(a, b) < 0 and not is_unit:
-        raise mistake(place, "the exponent can be negative, and the base has no inverse")
-    if ring.has_terms and modulus:
-        return Sum((pow(ratio, b, modulus),), (Geometric(pow(ratio, a, modulus)),))
-    exponent = Sum((a, b), (Index(), Constant(1)))
-    if ratio == 0:
-        return HasSign(exponent, (0,))
-    if abs(ratio) == 1:
-        return Sum((1, ratio - 1), (Constant(1), Remainder(exponent, 2)))
-    if not modulus:
-        raise mistake(place, "with no term beside it this power is an integer; take it modulo m")
-    residues = Remainder(Geometric(pow(ratio, a, modulus)), modulus)
-    return Product((Constant(pow(ratio, b, modulus)), residues))
+def _symbols_in(syntax: Syntax, scope: Scope) -> Iterator[int]:
+    """Linear summands go together, since n − j can be a function of one variable where n is not."""
+    forms = [(sign, each, affine(each, scope)) for sign, each in summands(syntax)]
+    yield from combination(*((sign, form) for sign, _, form in forms if form))
+    for rest in (each for _, each, form in forms if form is None):
+        inner = {**scope, str(parts(rest)[1]): {}} if kind(rest) == "summation" else scope
+        yield from (symbol for part in parts(rest) for symbol in _symbols_in(part, inner))
 
 
 def _sequences_in(syntax: Syntax) -> Iterator[Syntax]:
     """Those of a condition are left out: it is 1 or 0 whatever the modulus."""
     if kind(syntax) == "term":
         yield parts(syntax)[0]
+    elif kind(syntax) == "binomial":
+        yield token_at(syntax, "SEQUENCE", "W")
     elif kind(syntax) not in CONDITIONS:
         for part in parts(syntax):
             yield from _sequences_in(part)

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mpoly_ctx, nmod_mpoly_ctx
 
 from ahauto.errors import LimitError
 from ahauto.expressions.parsing.syntax import Syntax, chain, kind, mistake, parts
-from ahauto.expressions.reading.affine import INDEX, Scope, affine, constant_form, constant_in
+from ahauto.expressions.reading.affine import Scope, affine, constant_form, constant_in
 from ahauto.expressions.reading.numbers import Ring, summands
 from ahauto.limits import MAX_DEGREE, MAX_EQUATION_TERMS
 
@@ -34,7 +34,7 @@ class RatioReader:
             nmod_mpoly_ctx.get(names, modulus=modulus) if modulus else fmpq_mpoly_ctx.get(names)
         )
         self._letters, self._modulus, self._one = list(letters), modulus, self.context.constant(1)
-        symbols = {letter: {INDEX + 1 + i: Fraction(1)} for i, letter in enumerate(letters)}
+        symbols = {letter: {1 + i: Fraction(1)} for i, letter in enumerate(letters)}
         self._scope: Scope = {**symbols, "p": constant_form(p)}
         self.radicands: list[tuple[Syntax, Ratio]] = []
 

@@ -1,21 +1,22 @@
 """From text to nodes: whole expressions and statements, and the conditions in them."""
 
+import math
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from fractions import Fraction
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from ahauto.automata.representations.representation import Representation
-from ahauto.automata.ring.residues import prime_and_exponent
 from ahauto.common.arguments import brief
 from ahauto.errors import InputError, LimitError
 from ahauto.expressions.nodes import (
+    TRUE,
     All,
     Constant,
+    DigitSum,
     Expression,
     HasSign,
+    Index,
     Node,
     NonZero,
     Not,
@@ -31,34 +32,52 @@ from ahauto.expressions.parsing.printing import text_of
 from ahauto.expressions.parsing.settling import congruence_or_remainder
 from ahauto.expressions.parsing.syntax import (
     CONDITIONS,
+    TERMS,
     Call,
     Syntax,
     column_of,
     descendants,
-    free_variables,
     has_terms,
     kind,
     mistake,
     parts,
 )
 from ahauto.expressions.parsing.tokens import Vocabulary
-from ahauto.expressions.reading.affine import INDEX, Scope, affine, constant_form, constant_in
+from ahauto.expressions.reading.affine import (
+    Affine,
+    Scope,
+    affine,
+    combination,
+    constant_in,
+)
 from ahauto.expressions.reading.calls import CALLS
-from ahauto.expressions.reading.numbers import ForeignVariableError, NumberReader, Ring, summands
+from ahauto.expressions.reading.indices import Indices, Track, scale_of
+from ahauto.expressions.reading.numbers import NumberReader, Ring, inexact_division, summands
 from ahauto.expressions.reading.sums import summation
 from ahauto.limits import Limits
 
 _SIGNS = {"=": (0,), "!=": (-1, 1), "<=": (-1, 0), ">=": (0, 1), "<": (-1,), ">": (1,)}
-_QUANTIFIER = re.compile(r"\s*(?:for all|∀|\\forall)\s*([nk])\s*[:,]")
+_QUANTIFIER = re.compile(r"\s*(?:for all|∀|\\forall)\s*[a-z](\s*,\s*[a-z])*\s*[:,]")
+
+
+class Term(NamedTuple):
+    """A term or a sum, whose value is shown beside a counterexample."""
+
+    name: str
+    arguments: tuple[Affine, ...]
+    """Its index, unless the name is its whole text."""
+    expression: Expression
 
 
 class Statement(NamedTuple):
     condition: Node
-    variable: str
+    tracks: Mapping[str, Track]
+    """By the letter of each index."""
+    validity: list[Node]
+    """What makes a word of those tracks stand for values of the indices."""
     guards: list[tuple[int, Node]]
     """The column and the left side of each implication."""
-    terms: list[tuple[str, tuple[int, int] | None, Expression]]
-    """The name and the step and offset of each term. A sum has only its column for a name."""
+    terms: list[Term]
     moduli: set[int | None]
     """Those in which terms are compared."""
     text: str
@@ -77,52 +96,41 @@ class Environment(NamedTuple):
 
 
 def read_expression(text: str, environment: Environment) -> Expression:
-    reader = _Reader(text, environment)
-    with _plain_errors():
-        return reader.expression(reader.syntax, reader.scope)
+    reader = _Reader(text, environment, is_statement=False)
+    return reader.expression(reader.syntax, reader.scope)
 
 
 def read_statement(text: str, environment: Environment) -> Statement:
     if quantifier := isinstance(text, str) and _QUANTIFIER.match(text):
         text = " " * quantifier.end() + text[quantifier.end() :]
-    reader = _Reader(text, environment)
-    with _plain_errors():
-        condition = reader.condition(reader.syntax, reader.scope)
-    found = reader.variable, reader.guards, reader.terms, reader.moduli
+    reader = _Reader(text, environment, is_statement=True)
+    condition, indices = reader.condition(reader.syntax, reader.scope), reader.indices
+    found = indices.tracks, indices.validity(), reader.guards, reader.terms, reader.moduli
     return Statement(condition, *found, text_of(reader.syntax))
 
 
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    try:
-        yield
-    except ForeignVariableError as error:
-        raise InputError(*error.args) from None
-
-
 class _Reader(NumberReader):
-    def __init__(self, text: str, environment: Environment) -> None:
+    def __init__(self, text: str, environment: Environment, is_statement: bool) -> None:
         if not isinstance(text, str):
             raise InputError(f"an expression must be a string, not {brief(text)}")
         names, base = dict(environment.names), environment.base
         super().__init__(names, base, environment.limits)
         bound = re.findall(r"\bsum\s*\(\s*([A-Za-z]\w*)", text.translate(FULL_WIDTH))
-        advice = (
-            f"; the index is n, and the sequences are {', '.join(names)}. "
-            "Quantifiers and further variables need `ahauto prove`"
-        )
+        advice = f"; the sequences are {', '.join(names)}, and an index is one letter. "
+        advice += "Quantifiers need `ahauto prove`"
         calls = {name: each for name, each in CALLS.items() if name not in map(str.lower, names)}
         variables = {"n", "k", "p", *bound} - {*names}
-        self.syntax = parse(text, Vocabulary(variables, names, advice, calls))
+        self.syntax = parse(text, Vocabulary(variables, names, advice, calls, is_statement))
+        self.indices = Indices(self.syntax, base, {*bound}, is_statement)
+        self.scope: Scope = self.indices.scope
         for term in (each for each in descendants(self.syntax) if kind(each) == "term"):
             if isinstance(call := parts(term)[0], Call):
-                names[str(call)] = _generated(call, parts(term)[1], variables, environment)
+                modulus = self.check_base(call, str(parts(call.tree)[0]))
+                used = variables | self.indices.tracks.keys()
+                names[str(call)] = _generated(call, parts(term)[1], used, modulus, environment)
         self.to_prove = "; `ahauto prove` can say this" * _is_first_order(self.syntax)
-        self.variable = self._index_variable()
-        index = {INDEX: Fraction(1)}
-        self.scope: Scope = {"n": index, "k": index, "p": constant_form(base)}
         self.guards: list[tuple[int, Node]] = []
-        self.terms: list[tuple[str, tuple[int, int] | None, Expression]] = []
+        self.terms: list[Term] = []
         self.moduli: set[int | None] = set()
 
     def expression(self, syntax: Syntax, scope: Scope) -> Expression:
@@ -135,10 +143,13 @@ class _Reader(NumberReader):
         return Expression(node, modulus)
 
     def term(self, syntax: Syntax, scope: Scope, ring: Ring) -> Node:
-        node, (name, index) = super().term(syntax, scope, ring), parts(syntax)
+        node, (name, *arguments) = super().term(syntax, scope, ring), parts(syntax)
         if scope is self.scope:
-            place = self.step_and_offset(affine(index, scope), name, "an index")
-            self.terms.append((str(name), place, Expression(node, self.names[str(name)].modulus)))
+            shown, modulus = str(name), self._shared_modulus([syntax])
+            if kind(name) != "SEQUENCE":
+                shown, arguments = text_of(syntax), []
+            forms = [self.linear_form(each, scope, "an index") for each in arguments]
+            self.terms.append(Term(shown, tuple(forms), Expression(node, modulus)))
         return node
 
     def other(self, syntax: Syntax, scope: Scope, ring: Ring) -> Node:
@@ -147,7 +158,7 @@ class _Reader(NumberReader):
         node = summation(syntax, scope, ring, self)
         if scope is self.scope and ring.has_terms:
             name = f"the sum at column {column_of(syntax)}"
-            self.terms.append((name, None, Expression(node, ring.modulus)))
+            self.terms.append(Term(name, (), Expression(node, ring.modulus)))
         return node
 
     def condition(self, syntax: Syntax, scope: Scope) -> Node:
@@ -173,31 +184,56 @@ class _Reader(NumberReader):
                 return node
         raise mistake(syntax, "expected a condition such as W[n]=0, found a number")
 
-    def _index_variable(self) -> str:
-        found = [each for each in free_variables(self.syntax) if each in ("n", "k")]
-        for second in (each for each in found if each != found[0]):
-            raise mistake(second, f"{second} is a second variable beside {found[0]}{self.to_prove}")
-        return str(found[0]) if found else "n"
-
     def _comparison(self, first: Syntax, relation: Syntax, second: Syntax, scope: Scope) -> Node:
         if not has_terms(first, second):
             inside = [*descendants(first), *descendants(second)]
             if kind(relation) == "CONGRUENT" and "REMAINDER" not in map(kind, inside):
                 raise mistake(relation, "each ≡ between integers needs a modulus: n ≡ 1 mod 6")
-            difference = self._difference(first, second, scope, Ring(None))
-            return HasSign(difference, _SIGNS[str(relation)])
+            read = partial(self._integer_comparison, first, _SIGNS[str(relation)], second)
+            return self.over_integers([first, second], scope, read)
         if relation not in ("=", "!="):
             raise mistake(relation, f"terms have no order, so {relation} is refused{self.to_prove}")
         unequal = self._unequal(first, second, scope, self._compared_modulo(first, second, scope))
         return unequal if relation == "!=" else negation(unequal)
+
+    def _integer_comparison(
+        self, first: Syntax, signs: tuple[int, ...], second: Syntax, scope: Scope, is_split: bool
+    ) -> Node:
+        one, other = affine(first, scope), affine(second, scope)
+        for side, form, sign in ((first, other, 1), (second, one, -1)):
+            if kind(side) == "digitsum" and (value := constant_in(form)) is not None:
+                cap = DigitSum(max(0, math.floor(value)) + 1)
+                sums = self.indices.at(
+                    cap, [self.linear_form(parts(side)[1], scope, "an index")], side
+                )
+                return HasSign(
+                    Sum((sign * value.denominator, -sign * value.numerator), (sums, Constant(1))),
+                    signs,
+                )
+        if one is None or other is None or not is_split:
+            return HasSign(
+                self._difference(first, second, scope, Ring(None, False, is_split)), signs
+            )
+        if not (self.indices.is_whole(one) and self.indices.is_whole(other)):
+            raise inexact_division(first)
+        # A node at a negative index is 0, so a condition that fails there can be put at the
+        # difference.
+        difference = combination((1, one), (-1, other))
+        holds = HasSign(Index(), tuple({-1, 0, 1} - {*signs}) if -1 in signs else signs)
+        node = self.indices.at(holds, [combination((scale_of(difference), difference))], first)
+        return Not(node) if -1 in signs else node
 
     def _congruence(
         self, first: Syntax, relation: Syntax, second: Syntax, divisor: Syntax, scope: Scope
     ) -> Node:
         modulus = self.divisor(divisor, scope)
         if not has_terms(first, second):
-            difference = self._difference(first, second, scope, Ring(modulus))
-            return HasSign(Remainder(difference, modulus), _SIGNS[str(relation)])
+
+            def read(inner: Scope, is_split: bool) -> Node:
+                difference = self._difference(first, second, inner, Ring(modulus, False, is_split))
+                return HasSign(Remainder(difference, modulus), _SIGNS[str(relation)])
+
+            return self.over_integers([first, second], scope, read)
         self.check_divides([first, second], modulus, divisor)
         if kind(relation) == "BEFORE_MOD" and self._shared_modulus([first, second]) != modulus:
             raise congruence_or_remainder(relation)
@@ -230,7 +266,7 @@ class _Reader(NumberReader):
                 raise self._no_modulus([first, second])
             sides = self._as_it_is(first, scope), self._as_it_is(second, scope)
             if any(isinstance(node, Constant) and not _fits_an_output(node) for node, _ in sides):
-                return HasSign(Constant(0), (0,))  # no term is as large, so the two always differ
+                return TRUE  # no term is as large, so the two always differ
             return Unequal(sides)
         ring = Ring(modulus, True)
         for side, other in ((first, second), (second, first)):
@@ -254,7 +290,7 @@ class _Reader(NumberReader):
         """Whether it can be evaluated with no modulus, or with one of its own."""
         if (value := constant_in(affine(syntax, scope))) is not None:
             return value.denominator == 1
-        return _is_remainder(syntax) or kind(syntax) in ("term", *CONDITIONS)
+        return _is_remainder(syntax) or kind(syntax) in (*TERMS, *CONDITIONS)
 
     def _shared_modulus(self, sides: list[Syntax]) -> int | None:
         moduli = set(self.moduli_in(sides).values())
@@ -271,15 +307,11 @@ class _Reader(NumberReader):
 
 
 def _generated(
-    call: Call, index: Syntax, variables: set[str], environment: Environment
+    call: Call, index: Syntax, variables: set[str], modulus: int, environment: Environment
 ) -> Expression:
     from ahauto.expressions.reading.generating import generated_form, letters_of
 
-    modulus, (name, *_) = environment.names["W"].modulus, parts(call.tree)
-    if not modulus or prime_and_exponent(modulus)[0] != environment.base:
-        raise mistake(
-            call, f"{name}(…) needs a modulus that is a power of the base {environment.base}"
-        )
+    name = parts(call.tree)[0]
     exponent = str(index) if name == "ct" else ""
     if name != "root" and (clash := variables.intersection(letters_of(call.tree, exponent))):
         raise mistake(call, f"{min(clash)} is an index, so it cannot be a letter of this {name}(…)")
@@ -304,10 +336,12 @@ def _is_first_order(syntax: Syntax) -> bool:
     """Whether Walnut can say it: there is no sum, and indices are only added and scaled."""
 
     def varies(part: Syntax) -> bool:
-        return part in ("n", "k") or (kind(part) != "term" and any(map(varies, parts(part))))
+        return (kind(part) == "VARIABLE" and part != "p") or (
+            kind(part) != "term" and any(map(varies, parts(part)))
+        )
 
     return not any(
-        kind(each) == "summation"
+        kind(each) in ("summation", "binomial", "digitsum", "CALL")
         or (kind(each) == "power" and varies(each))
         or (kind(each) == "product" and varies(each) and has_terms(each))
         or (kind(each) == "product" and sum(map(varies, parts(each))) > 1)

@@ -1,22 +1,29 @@
-"""From `sum(j=0..n, …)` to Cauchy products, by separating the variables of its body."""
+"""From `sum(j=0..n, …)` to nodes.
 
+Any sum is one more index that is summed out. But where the body falls into factors in j and in n −
+j, it is a Cauchy product, which needs no second index and is many times faster.
+"""
+
+import math
+from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
+from ahauto.automata.tracks import INDEX
 from ahauto.errors import LimitError
-from ahauto.expressions.nodes import Constant, Convolution, Node, Sum, product, shifted
+from ahauto.expressions.nodes import Constant, Convolution, Node, Sum, product
 from ahauto.expressions.parsing.syntax import Syntax, chain, kind, mistake, parts
 from ahauto.expressions.reading.affine import (
-    INDEX,
+    ONE,
     Affine,
     Scope,
-    affine,
     combination,
     constant_form,
     constant_in,
 )
-from ahauto.expressions.reading.numbers import ForeignVariableError, NumberReader, Ring, summands
+from ahauto.expressions.reading.indices import FOREIGN, ForeignVariableError, scale_of
+from ahauto.expressions.reading.numbers import NumberReader, Ring, summands
 from ahauto.limits import MAX_SUMMANDS
 
 _RISING, _FALLING, _OUTSIDE = range(3)
@@ -30,37 +37,44 @@ class _Monomial(NamedTuple):
 
 def summation(syntax: Syntax, scope: Scope, ring: Ring, reader: NumberReader) -> Node:
     keyword, variable, first, last, body = parts(syntax)
-    low, high = affine(first, scope), affine(last, scope)
-    if low is None or high is None:
-        raise mistake(first if low is None else last, "a bound must be a*n+b")
+    low, high = (reader.linear_form(each, scope, "a bound") for each in (first, last))
     span = combination((1, high), (-1, low))
-    if (length := constant_in(span)) is not None and length.denominator == 1:
-        _check_count(int(length) + 1)
-        values = (combination((1, low), (1, constant_form(i))) for i in range(int(length) + 1))
-        terms = [reader.number(body, {**scope, str(variable): j}, ring) for j in values]
+
+    def summand(value: Affine) -> Node:
+        return reader.number(body, {**scope, str(variable): value}, ring)
+
+    length = constant_in(span) if scale_of(low) == 1 else None
+    if length is not None and (length < MAX_SUMMANDS or not ring.has_terms):
+        _check_count(count := math.floor(length) + 1)
+        terms = [summand(combination((1, low), (1, constant_form(i)))) for i in range(count)]
         return Sum((1,) * len(terms), tuple(terms)) if terms else Constant(0)
     if not ring.has_terms:
         raise mistake(keyword, "with no term beside it this sum is an integer, not a residue")
-    if (start := constant_in(low)) is None or start.denominator > 1:
-        raise mistake(first, "a sum of growing length must start at an integer constant")
-    step, offset = reader.step_and_offset(span, last, "the upper bound")
+    if low.keys() <= {ONE} and scale_of(low) == scale_of(high) == 1:
+        with suppress(ForeignVariableError):
+            monomials = _Separator(reader, ring, _scopes(scope, str(variable), low, high)).expand(
+                body
+            )
+            return _cauchy_products(monomials, lambda node: reader.indices.at(node, [span], last))
+    return reader.indices.total(low, high, last, summand)
 
-    monomials = _Separator(reader, ring, _scopes(scope, str(variable), low, high)).expand(body)
+
+def _cauchy_products(monomials: list[_Monomial], at_length: Callable[[Node], Node]) -> Node:
     pieces = []
     for _, factors in monomials:
         rising, falling, outside = ([f for r, f in factors if r == role] for role in range(3))
         convolution = Convolution((product(rising), product(falling)))
-        pieces.append(product([shifted(convolution, step, offset), *outside]))
+        pieces.append(product([at_length(convolution), *outside]))
     return Sum(tuple(each.weight for each in monomials), tuple(pieces))
 
 
 def _scopes(scope: Scope, variable: str, low: Affine, high: Affine) -> dict[int, Scope]:
     """For each role, the meaning of the variables when that role's argument is the index."""
-    fresh = 1 + max(INDEX, *(symbol for form in scope.values() for symbol in form))
+    fresh = 1 + 2 * max(FOREIGN, *(symbol for form in scope.values() for symbol in form))
     index = {INDEX: Fraction(1)}
 
     def pushed_out(form: Affine) -> Affine:
-        return {fresh if symbol == INDEX else symbol: value for symbol, value in form.items()}
+        return {symbol and fresh + symbol: value for symbol, value in form.items()}
 
     inner = {name: pushed_out(form) for name, form in scope.items()}
     return {

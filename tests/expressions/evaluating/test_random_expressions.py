@@ -13,6 +13,7 @@ from helpers import term
 from worlds import LIMITS, World
 
 import ahauto
+from ahauto.automata.tracks import Tracks
 from ahauto.expressions.evaluating.building import Builder
 from ahauto.expressions.evaluating.solving import Solutions
 from ahauto.sources import Opener
@@ -25,14 +26,14 @@ LOWERED = {
     "expressions.evaluating.solving._MOST_EMBEDDED_STATES": 2,
     "expressions.evaluating.solving._MOST_GUARD_STATES": 1,
     "expressions.evaluating.solving._PATIENCE": 2,
-    "expressions.evaluating.building._HIGHEST_LINEAR_POWER": 2,
+    "expressions.evaluating.facts._HIGHEST_LINEAR_POWER": 2,
     "expressions.evaluating.termwise._LONGEST_SUM": 20,
     "automata.representations.representation.BATCH_ENTRIES": 64,
     "automata.ring.sparse._DENSE_ROWS": 8,
     "automata.representations.operations._LSD_PATIENCE": 0,
     "automata.ring.sparse._BLAS_ADVANTAGE": 0,
     "automata.representations.many_terms._ROW_CELLS": 256,
-    "tasks.decide._SCANNED": 1,
+    "tasks.inquiry._SCANNED": 1,
 }
 
 
@@ -109,7 +110,7 @@ def test_verdicts_and_least_counterexamples(seed):
 
     def build(text):
         failure = names.statement(f"~({text})").condition
-        solutions = Solutions(failure, Builder(world.base, LIMITS))
+        solutions = Solutions(failure, Builder(Tracks(world.base), LIMITS))
         solutions.end()  # this builds all that the search can need
         return solutions
 
