@@ -10,14 +10,14 @@ from ahauto.automata.words import Order, check_order
 from ahauto.common.arguments import check_choice, check_index, check_integer, printable, warn
 from ahauto.common.choices import VIEWS, View
 from ahauto.common.integers import to_decimal
-from ahauto.drawing.automaton_view import automaton_scene
-from ahauto.drawing.excerpt import is_legible
-from ahauto.drawing.explorer import explorer_page
-from ahauto.drawing.linear_view import linear_scene
+from ahauto.drawing.page.explorer import explorer_page
 from ahauto.drawing.page_size import DEFAULT_WIDTH, SMALLEST_TYPE, Page, page_of
-from ahauto.drawing.painting import framed, painted
+from ahauto.drawing.painters.painting import framed, painted
 from ahauto.drawing.scene import SMALL, Scene
-from ahauto.drawing.sequence_view import sequence_scene
+from ahauto.drawing.views.automaton import automaton_scene
+from ahauto.drawing.views.excerpt import is_legible
+from ahauto.drawing.views.linear import linear_scene
+from ahauto.drawing.views.sequence import sequence_scene
 from ahauto.errors import InputError, LimitError
 from ahauto.formats.files import PathLike, as_path, check_destination, write_whole
 from ahauto.limits import (

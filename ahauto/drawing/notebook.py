@@ -1,9 +1,9 @@
 """The picture that a DFAO shows of itself in Jupyter."""
 
 from ahauto.automata.table import Table
-from ahauto.drawing.automaton_view import automaton_scene
-from ahauto.drawing.excerpt import is_legible, legible_depth
-from ahauto.drawing.painting import painted
+from ahauto.drawing.painters.painting import painted
+from ahauto.drawing.views.automaton import automaton_scene
+from ahauto.drawing.views.excerpt import is_legible, legible_depth
 from ahauto.errors import AhautoError
 
 

@@ -12,9 +12,9 @@ import numpy as np
 from ahauto.automata.field import Array, multiply
 from ahauto.automata.linear import LinearRepresentation
 from ahauto.automata.words import Order, word_of
-from ahauto.drawing import linear_layout as layout
+from ahauto.drawing.layout import panels as layout
+from ahauto.drawing.layout.routing import route_edges
 from ahauto.drawing.page_size import Page
-from ahauto.drawing.routing import route_edges
 from ahauto.drawing.scene import (
     NORMAL,
     SMALL,

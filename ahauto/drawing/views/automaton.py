@@ -14,10 +14,9 @@ import numpy as np
 
 from ahauto.automata.table import Table
 from ahauto.automata.words import word_of
-from ahauto.drawing.excerpt import LEGIBLE_EDGES, Edges, Excerpt
+from ahauto.drawing.layout.placement import placements
+from ahauto.drawing.layout.routing import route_edges
 from ahauto.drawing.page_size import DEFAULT_WIDTH, Page
-from ahauto.drawing.placement import placements
-from ahauto.drawing.routing import route_edges
 from ahauto.drawing.scene import (
     NORMAL,
     SMALL,
@@ -31,6 +30,7 @@ from ahauto.drawing.scene import (
     text_size,
 )
 from ahauto.drawing.style import INK, MUTED, RUN, reading_order, run_caption, value_styles
+from ahauto.drawing.views.excerpt import LEGIBLE_EDGES, Edges, Excerpt
 
 _STATE = Style("vertex", line=INK, pen=0.8, size=NORMAL)
 _LISTING = Style("listing", line=INK, pen=0.8, size=SMALL)

@@ -1,10 +1,10 @@
 """From a scene to the bytes of a file."""
 
-from ahauto.drawing.graphviz_painter import as_graph, place_by_dot
 from ahauto.drawing.page_size import Page
+from ahauto.drawing.painters.dot import as_graph, place_by_dot
+from ahauto.drawing.painters.tikz import as_tikz
 from ahauto.drawing.render import render
 from ahauto.drawing.scene import Frame, Scene, frame_of
-from ahauto.drawing.tikz_painter import as_tikz
 
 
 def framed(scene: Scene, page: Page | None) -> Frame:

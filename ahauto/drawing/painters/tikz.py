@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from ahauto.drawing.routing import LOOP_LOOSENESS, LOOP_SPREAD
+from ahauto.drawing.layout.routing import LOOP_LOOSENESS, LOOP_SPREAD
 from ahauto.drawing.scene import (
     LINE_SPACING,
     START_ARROW,

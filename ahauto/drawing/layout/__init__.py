@@ -1,0 +1,1 @@
+"""Where the nodes of a scene stand, and how its edges run."""

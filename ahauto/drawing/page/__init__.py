@@ -1,0 +1,1 @@
+"""The explorer page, with its scripts and its styles."""

@@ -1,0 +1,1 @@
+"""From a placed scene to the bytes of a file."""
