@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,10 @@ from ahauto.automata.tables.canonical import canonical, checked_outputs, checked
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.terms import sliced_terms, terms_at
 from ahauto.automata.words import Order, check_order
-from ahauto.common.arguments import brief, check_index, check_integer
+from ahauto.common.arguments import brief
 from ahauto.common.choices import Format
 from ahauto.common.index_arrays import checked_indices
+from ahauto.common.indexed import Indexed
 from ahauto.errors import InputError
 from ahauto.formats.files import PathLike, as_path, write_whole
 from ahauto.formats.writer import format_for, render
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 _PYTHON_BYTES_PER_TRANSITION = 500  # in the dictionaries of networkx and automata-lib
 
 
-class DFAO:
+class DFAO(Indexed):
     """An immutable deterministic finite automaton with output, always in canonical form.
 
     It is total, minimal, unchanged by zero padding, and numbered breadth first from state 0. So
@@ -103,11 +104,6 @@ class DFAO:
         """The number of states."""
         return self._table.states
 
-    def __iter__(self) -> NoReturn:
-        raise TypeError("the sequence is infinite; take a slice such as dfao[0:100]")
-
-    __reversed__ = __iter__
-
     def __eq__(self, other: object) -> bool:
         return self._table.same_as(other._table) if isinstance(other, DFAO) else NotImplemented
 
@@ -117,23 +113,8 @@ class DFAO:
     def __repr__(self) -> str:
         return f"<DFAO for {brief(self.sequence)}, {self.order}_{self.base}, {len(self):,} states>"
 
-    @overload
-    def __getitem__(self, key: int | np.integer[Any]) -> int: ...
-    @overload
-    def __getitem__(self, key: slice | range | list[int] | Array) -> Array: ...
-    def __getitem__(self, key: Any) -> int | Array:
-        """One term, or an array of the terms in a slice or at an array of indices."""
-        if isinstance(key, slice):
-            if key.stop is None:
-                raise InputError("the sequence is infinite, so a slice needs a stop")
-            start = check_index(0 if key.start is None else key.start)
-            step = check_integer("the step", 1 if key.step is None else key.step, least=None)
-            if not step:
-                raise InputError("the step must not be zero")
-            key = range(start, check_index(key.stop), step)
-        if isinstance(key, range | list | np.ndarray):
-            return self.values(key)
-        return self._table.term(check_index(key))
+    def _term(self, k: int) -> int:
+        return self._table.term(k)
 
     def values(self, indices: Iterable[int] | Array) -> Array:
         """The terms at these indices, in an array of the same shape."""

@@ -11,13 +11,16 @@ from ahauto.automata.field import Array, frozen, multiply
 from ahauto.automata.words import Order, check_order, opposite, word_of
 from ahauto.common.arguments import brief, check_base, check_index, check_modulus, warn
 from ahauto.common.arrays import integer_array
+from ahauto.common.index_arrays import checked_indices, one_by_one
+from ahauto.common.indexed import Indexed
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import MAX_DIMENSION
 
 _BLOCK_CELLS = 2**20  # of matrices multiplied at once: large for BLAS, yet a few MB
+_SHOWN_DIMENSION, _SHOWN_ENTRIES = 10, 500
 
 
-class LinearRepresentation:
+class LinearRepresentation(Indexed):
     """One square matrix a digit over a prime field, between a row and a column vector.
 
     The number of ones in the binary digits of k, modulo 3:
@@ -27,7 +30,8 @@ class LinearRepresentation:
     [0, 1, 1, 2, 1, 2, 2, 0]
     """
 
-    _padding_checked = False
+    _padding_complaint: str | None = None
+    """None until the first term is asked for, and empty if padding changes no value."""
 
     def __init__(
         self,
@@ -96,6 +100,22 @@ class LinearRepresentation:
             f"{self.order}_{self.base}>"
         )
 
+    def _repr_latex_(self) -> str | None:
+        """Jupyter's hook. Large matrices fall back to `repr`."""
+        if self.dimension > _SHOWN_DIMENSION or not 0 < self.matrices.size <= _SHOWN_ENTRIES:
+            return None
+
+        def shown(name: str, matrix: Array) -> str:
+            rows = r" \\ ".join(" & ".join(map(str, row)) for row in matrix.tolist())
+            return rf"${name} = \begin{{pmatrix}} {rows} \end{{pmatrix}}$"
+
+        parts = [
+            shown(r"\mathrm{left}", self.left[None]),
+            *(shown(f"M_{{{digit}}}", matrix) for digit, matrix in enumerate(self.matrices)),
+            shown(r"\mathrm{right}", self.right[:, None]),
+        ]
+        return f"Modulo {self.modulus}, in {self.order} order: {', '.join(parts)}"
+
     def transposed(self) -> Self:
         """The same sequence, read from the other end."""
         matrices = self.matrices.transpose(0, 2, 1)
@@ -107,13 +127,27 @@ class LinearRepresentation:
     def value(self, k: int) -> int:
         """The value of k's digits, with no padding. Warns, once, if padding would change some."""
         k = check_index(k)
-        if not self._padding_checked:
+        self._minds_padding()
+        return self.read(word_of(k, self.base, self.order))
+
+    _term = value
+
+    def values(self, indices: Iterable[int] | Array) -> Array:
+        """The terms at these indices, in an array of the same shape."""
+        from ahauto.automata.algebra.terms import linear_terms
+
+        if self._minds_padding():
+            return one_by_one(self.value, checked_indices(indices), np.int64)
+        return linear_terms(self, checked_indices(indices))
+
+    def _minds_padding(self) -> bool:
+        if self._padding_complaint is None:
             from ahauto.automata.algebra.padding import padding_complaint
 
             if complaint := padding_complaint(self):
                 warn(complaint)
-            self._padding_checked = True
-        return self.read(word_of(k, self.base, self.order))
+            self._padding_complaint = complaint or ""
+        return bool(self._padding_complaint)
 
     def read(self, word: Iterable[int]) -> int:
         """The value of a word, taken as it stands."""

@@ -2,8 +2,6 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import Any
 
 import click
@@ -17,8 +15,6 @@ from ahauto.common.integers import to_decimal
 from ahauto.errors import InputError
 from ahauto.limits import INFO_LIMITS, Limits
 from ahauto.sources import prime_in
-
-_LISTED = 64
 
 
 @click.command(cls=options.Command)
@@ -43,7 +39,8 @@ def verify(
         lines = [_file_verdict(printable(source), result)]
     else:
         result = ahauto.verify_prime(p, terms=terms, limits=limits)
-        lines = list(_report_table(result))
+        rows, notes = result.table()
+        lines = [*aligned([result.HEADING, *rows], result.NUMBER_COLUMNS), *notes]
     emit_lines([to_json({"ok": result.ok, **dataclasses.asdict(result)})] if as_json else lines)
     if isinstance(result, ahauto.Report):
         tally = Counter(check.status for check in result.checks)
@@ -59,7 +56,7 @@ def verify(
 def info(as_json: bool, **arguments: Any) -> None:
     """Show sizes and structure."""
     facts = ahauto.info(**arguments)
-    emit_lines([to_json(vars(facts))] if as_json else aligned(list(_info_rows(facts))))
+    emit_lines([to_json(vars(facts))] if as_json else aligned(list(facts.rows())))
 
 
 def _file_verdict(path: str, verdict: "ahauto.FileVerdict") -> str:
@@ -71,52 +68,6 @@ def _file_verdict(path: str, verdict: "ahauto.FileVerdict") -> str:
         f"{path} differs from {subject} at k = {to_decimal(verdict.index)}{padding}: "
         f"the file gives {verdict.found}, and {verdict.sequence} is {verdict.expected}"
     )
-
-
-def _report_table(report: "ahauto.Report") -> Iterator[str]:
-    notes = list(dict.fromkeys(check.detail for check in report.checks if check.detail))
-    rows = [("check", "kind", "range", "values", "non-zero", "result")]
-    for check in report.checks:
-        kind = "proof" if check.kind == "proof" else "finite"
-        result: str = "FAILED" if check.status == "failed" else check.status
-        result += f" [{notes.index(check.detail) + 1}]" if check.detail else ""
-        values, nonzero = ("-" if n is None else f"{n:,}" for n in (check.compared, check.nonzero))
-        covered = "-" if check.status == "not run" else check.range
-        rows.append((check.name, kind, covered, values, nonzero, result))
-    yield from aligned(rows, right=(3, 4))
-    yield from (f"[{number}] {note}" for number, note in enumerate(notes, 1))
-
-
-def _info_rows(facts: "ahauto.Info") -> Iterator[tuple[str, str]]:
-    yield "sequence", f"{printable(facts.sequence)}, in base {facts.base}"
-    sizes = {
-        "ambient dimension": facts.ambient_dimension,
-        "Cartier form dimension": facts.cartier_dimension,
-        f"minimal dimension over F_{facts.modulus}": facts.minimal_dimension,
-        **{f"states, {order}": states for order, states in facts.states.items()},
-        "states of the support": facts.support_states,
-    }
-    yield from ((name, f"{size:,}") for name, size in sizes.items() if size is not None)
-    if facts.lambdas is not None:
-        yield "λ_1, λ_2, …", _listed(map(str, facts.lambdas), " ")
-    if facts.wilson_prime is not None:
-        yield "Wilson prime", "yes" if facts.wilson_prime else "no"
-    if facts.irregular_indices is not None:
-        divided = ", ".join(f"B_{n}" for n in facts.irregular_indices)
-        yield "irregular prime", f"yes, it divides {divided}" if divided else "no"
-    if facts.least_index is not None:
-        pairs = (f"{value} at {to_decimal(k)}" for value, k in facts.least_index.items())
-        yield "least k for each value", _listed(pairs, ", ")
-    if facts.sparse is not None:
-        below = f"non-zero terms below {facts.base}^L"
-        sparse = f"sparse, of degree {facts.growth_degree}: about L^{facts.growth_degree} {below}"
-        yield "support", sparse if facts.sparse else f"not sparse: exponentially many {below}"
-    yield from ((part, f"not computed: {reason}") for part, reason in facts.omitted.items())
-
-
-def _listed(items: Iterable[str], joint: str) -> str:
-    shown = list(islice(items, _LISTED + 1))
-    return joint.join(shown[:_LISTED]) + " … (--json gives all)" * (len(shown) > _LISTED)
 
 
 COMMANDS = (verify, info)

@@ -1,8 +1,9 @@
 """The sizes and the structure of a sequence: what `ahauto info` prints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
@@ -10,11 +11,15 @@ from ahauto.automata.table import Table
 from ahauto.automata.tables.breadth_first import LeastWords
 from ahauto.automata.tables.growth import check_graph_size, growth_degree
 from ahauto.automata.words import Order, index_of, opposite
+from ahauto.common.arguments import printable
+from ahauto.common.integers import to_decimal
+from ahauto.common.notebook import html_table
 from ahauto.errors import InputError, LimitError
 from ahauto.limits import INFO_LIMITS, Limits
 from ahauto.sources import Definitions, Source, SourceLike, open_source
 
 _MAX_LISTED_VALUES = 10_000  # as many as the largest base has residues
+_LISTED = 64  # in one row of the table
 _SCANNED_BLOCKS = 40  # a random residue is missing from 40p terms with chance e^−40
 
 
@@ -43,6 +48,41 @@ class Info:
     growth_degree: int | None = None
     """In a sparse support, about L^degree indices lie below base^L."""
     omitted: dict[str, str] = field(default_factory=dict)
+
+    def rows(self) -> Iterator[tuple[str, str]]:
+        """The table that `ahauto info` prints."""
+        yield "sequence", f"{printable(self.sequence)}, in base {self.base}"
+        sizes = {
+            "ambient dimension": self.ambient_dimension,
+            "Cartier form dimension": self.cartier_dimension,
+            f"minimal dimension over F_{self.modulus}": self.minimal_dimension,
+            **{f"states, {order}": states for order, states in self.states.items()},
+            "states of the support": self.support_states,
+        }
+        yield from ((name, f"{size:,}") for name, size in sizes.items() if size is not None)
+        if self.lambdas is not None:
+            yield "λ_1, λ_2, …", _listed(map(str, self.lambdas), " ")
+        if self.wilson_prime is not None:
+            yield "Wilson prime", "yes" if self.wilson_prime else "no"
+        if self.irregular_indices is not None:
+            divided = ", ".join(f"B_{n}" for n in self.irregular_indices)
+            yield "irregular prime", f"yes, it divides {divided}" if divided else "no"
+        if self.least_index is not None:
+            pairs = (f"{value} at {to_decimal(k)}" for value, k in self.least_index.items())
+            yield "least k for each value", _listed(pairs, ", ")
+        if self.sparse is not None:
+            below = f"non-zero terms below {self.base}^L"
+            sparse = f"sparse, of degree {self.growth_degree}: about L^{self.growth_degree} {below}"
+            yield "support", sparse if self.sparse else f"not sparse: exponentially many {below}"
+        yield from ((part, f"not computed: {reason}") for part, reason in self.omitted.items())
+
+    def _repr_html_(self) -> str:
+        return html_table(self.rows())
+
+
+def _listed(items: Iterable[str], joint: str) -> str:
+    shown = list(islice(items, _LISTED + 1))
+    return joint.join(shown[:_LISTED]) + " … (--json gives all)" * (len(shown) > _LISTED)
 
 
 def info(

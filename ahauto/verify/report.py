@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from ahauto.common.arguments import brief
+from ahauto.common.notebook import html_table
 from ahauto.errors import LimitError
 
 
@@ -25,6 +26,9 @@ class Report:
     p: int
     checks: tuple[Check, ...]
 
+    HEADING: ClassVar = ("check", "kind", "range", "values", "non-zero", "result")
+    NUMBER_COLUMNS: ClassVar = (3, 4)
+
     @property
     def ok(self) -> bool:
         """No check failed. Some may not have been run."""
@@ -32,6 +36,23 @@ class Report:
 
     def __bool__(self) -> bool:
         return self.ok
+
+    def table(self) -> tuple[list[tuple[str, ...]], list[str]]:
+        """The rows that `ahauto verify` prints, and the notes beneath them."""
+        notes = list(dict.fromkeys(check.detail for check in self.checks if check.detail))
+        rows = []
+        for check in self.checks:
+            kind = "proof" if check.kind == "proof" else "finite"
+            result: str = "FAILED" if check.status == "failed" else check.status
+            result += f" [{notes.index(check.detail) + 1}]" if check.detail else ""
+            counts = ("-" if n is None else f"{n:,}" for n in (check.compared, check.nonzero))
+            covered = "-" if check.status == "not run" else check.range
+            rows.append((check.name, kind, covered, *counts, result))
+        return rows, [f"[{number}] {note}" for number, note in enumerate(notes, 1)]
+
+    def _repr_html_(self) -> str:
+        rows, notes = self.table()
+        return html_table(rows, self.HEADING, self.NUMBER_COLUMNS, notes)
 
 
 class Comparison(NamedTuple):
