@@ -33,6 +33,20 @@ def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
     return click.option("--format", type=options.choice(FORMATS), help="Only this.")(command)
 
 
+def page_options(fitted: str, captioned: str) -> Callable[..., Any]:
+    """`fitted` names what has a size by default, and `captioned` says what has a caption."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        text = f"Print the caption, or leave it out.  [default: {captioned}]"
+        command = click.option("--caption/--no-caption", default=None, help=text)(command)
+        for side, length in (("height", "17cm"), ("width", "12cm")):
+            text = f"Fit this {side}.  [default: {length} for {fitted}]"
+            command = click.option(f"--{side}", metavar="LENGTH", help=text)(command)
+        return command
+
+    return decorate
+
+
 @click.command(cls=options.Command)
 @click.argument("sources", type=options.PATH, metavar="SOURCE...", nargs=-1, required=True)
 @options.order
@@ -45,6 +59,7 @@ def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
     "same. auto takes the paper's for p ≤ 7.",
 )
 @format_and_output
+@page_options("a LaTeX table", "none; a comment offers its text")
 @options.limits()
 def export(
     sources: tuple[str, ...],
@@ -125,7 +140,12 @@ def _stage(name: str, size: int) -> str:
     help="[default: the most detailed one that stays legible]",
 )
 @click.option("--trace", type=options.INDEX, help="Highlight the run on this index.")
-@click.option("--depth", metavar="N", type=options.INTEGER, help="Draw the first N digits' part.")
+@click.option(
+    "--depth",
+    metavar="N",
+    type=options.INTEGER,
+    help="Draw only the edges that the first N digits can take.",
+)
 @click.option("--digits", metavar="N", type=options.INTEGER, help="Put base^N terms in the grid.")
 @click.option(
     "-o",
@@ -136,9 +156,9 @@ def _stage(name: str, size: int) -> str:
     required=True,
     help="A .svg, .png, .pdf, .tex (TikZ) or .dot picture, or the .html explorer.",
 )
-@click.option(
-    "--width", metavar="LENGTH", help="Fit this width.  [default: 16cm for .pdf and .tex]"
-)
+@page_options(".pdf and .tex", "a caption, except in .tex")
+@click.option("--plain", is_flag=True, help="Draw in black on white.")
+@click.option("--show-zero", is_flag=True, help="Draw the zero state, even in a large automaton.")
 @click.option("--standalone", is_flag=True, help="Make the .tex a whole document.")
 @options.order
 @options.sequence

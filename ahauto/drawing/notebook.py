@@ -2,6 +2,7 @@
 
 from ahauto.automata.table import Table
 from ahauto.drawing.painters.painting import painted
+from ahauto.drawing.sheet import Sheet
 from ahauto.drawing.views.automaton import automaton_scene
 from ahauto.drawing.views.excerpt import is_legible, legible_depth
 from ahauto.errors import AhautoError
@@ -11,6 +12,7 @@ def inline_svg(table: Table, name: str) -> str | None:
     """The whole diagram if it is legible, or else as much as is, near the start."""
     try:
         depth = None if is_legible(table) else legible_depth(table)
-        return painted(automaton_scene(table, "NAME", name, depth=depth), ".svg").decode()
+        scene = automaton_scene(table, "The automaton of NAME", name, Sheet(), depth=depth)
+        return painted(scene, Sheet(), ".svg").decode()
     except AhautoError:
         return None

@@ -3,58 +3,16 @@
 Points are complex numbers, with y upwards. Lengths are typographic points, before any scaling.
 """
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ahauto.formats.tex import name_in_tex, shortened
+from ahauto.automata.field import Array
+from ahauto.drawing.text import SMALL, Label, text_size
 
-SMALL, NORMAL = 10, 12
-"""The two sizes of type."""
-START_ARROW = 22
-LINE_SPACING = 1.2
-
-_MARGIN = 4
-_NARROWEST_CAPTION, _WIDEST_CAPTION = 400, 740
-
-
-class Label(NamedTuple):
-    plain: str
-    tex: str
-
-
-def maths(text: str) -> Label:
-    """Numbers and the signs between them, on one line or more."""
-    spelled = text.replace("→", r"{\to}").replace("–", r"\mbox{--}").replace("×", r"{\times}")
-    lines = spelled.replace(",", "{,}").replace("…", r"\ldots").replace(" ", "\\ ").split("\n")
-    return Label(text, r"\\".join(f"${line}$" for line in lines if line))
-
-
-def sentence(text: str, name: str = "") -> list[Label]:
-    """The words of our own prose. NAME stands for the user's text, and $…$ is mathematics."""
-    words = []
-    for word in re.findall(r"(?:\$[^$]*\$|\S)+", text):
-        plain = word.replace("$", "").replace("NAME", shortened(name))
-        tex = re.sub(r"\$([^$]*)\$", lambda inside: maths(inside[1]).tex, word)
-        words.append(Label(plain, tex.replace("NAME", name_in_tex(name))))
-    return words
-
-
-def text_size(text: str, size: float) -> complex:
-    """An estimate that is large enough for Helvetica and for Computer Modern."""
-
-    def width(character: str) -> float:
-        if character in " ,./:;[]()ijlt·":
-            return 0.34
-        if character in "mwMW@%→×" or ord(character) > 0x2100:
-            return 1
-        return 0.75 if character.isupper() else 0.58
-
-    lines = text.split("\n")
-    return size * complex(max(sum(map(width, line)) for line in lines), LINE_SPACING * len(lines))
+START_ARROW = 18
 
 
 class Style(NamedTuple):
@@ -89,6 +47,16 @@ class Node:
     """The direction in which the start arrow's tail lies."""
     start_weight: str = ""
 
+    def start_arrow(self, direction: complex) -> tuple[complex, complex, complex]:
+        """Its tip, its tail, and the far side of its weight."""
+
+        def along(size: complex) -> float:
+            return size.real if direction.real else size.imag
+
+        tip = self.point + direction * along(self.size) / 2
+        weight = along(text_size(self.start_weight, SMALL)) + 2 if self.start_weight else 0
+        return tip, tip + direction * START_ARROW, tip + direction * (START_ARROW + weight)
+
 
 class Route(NamedTuple):
     controls: list[complex]
@@ -109,73 +77,81 @@ class Edge:
     route: Route | None = None
     label_on_line: bool = False
 
+    @property
+    def label_size(self) -> complex:
+        """Of its ink, which is less tall than its lines. 0 if there is none."""
+        size = merged(self.styles).size or SMALL
+        return text_size(self.label.plain, size) - 0.3j * size if self.label.plain else 0j
+
+
+class Grid(NamedTuple):
+    """Square cells, too many to be nodes. They lie beneath all else."""
+
+    side: float
+    values: Array
+    """A row of the array for each row of cells, the bottom one first. A 0 is left blank."""
+    styles: dict[int, Style]
+    is_numbered: bool
+    corner: complex = 0j
+    """Bottom left."""
+
+    def runs(self) -> dict[Style, list[tuple[int, int, int, int]]]:
+        """For each style, the row, first column, length and value of each run of equal cells."""
+        width, flat = self.values.shape[1], self.values.ravel()
+        opens = np.append(True, flat[1:] != flat[:-1]) | self.is_numbered
+        opens[::width] = True
+        firsts = np.flatnonzero(opens)
+        columns = *np.divmod(firsts, width), np.diff(firsts, append=len(flat)), flat[firsts]
+        runs: dict[Style, list[tuple[int, int, int, int]]] = {}
+        for run in zip(*(each.tolist() for each in columns), strict=True):
+            if run[3]:
+                runs.setdefault(self.styles[run[3]], []).append(run)
+        return runs
+
 
 @dataclass
 class Scene:
-    caption: list[list[Label]]
-    """Paragraphs of words."""
+    caption: list[Label]
+    """Its words."""
     nodes: list[Node] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
+    grid: Grid | None = None
 
-    @property
-    def is_placed(self) -> bool:
-        return all(edge.route for edge in self.edges)
+    def bounds(self) -> tuple[complex, complex]:
+        """The bottom left and the top right of all but the caption."""
+        return corners(np.array(list(self._extremes())))
 
+    def shifted(self, offset: complex) -> "Scene":
+        def moved(route: Route) -> Route:
+            controls = [point + offset for point in route.controls]
+            return route._replace(controls=controls, label=route.label + offset)
 
-class Frame(NamedTuple):
-    """What a placed scene covers, with its caption beneath it."""
+        return Scene(
+            self.caption,
+            [replace(node, point=node.point + offset) for node in self.nodes],
+            [replace(edge, route=edge.route and moved(edge.route)) for edge in self.edges],
+            self.grid and self.grid._replace(corner=self.grid.corner + offset),
+        )
 
-    corner: complex
-    """Bottom left."""
-    size: complex
-    caption: Node
-
-
-def frame_of(scene: Scene, room: complex | None) -> Frame:
-    """`room` keeps the caption from making a picture too wide."""
-    points = np.array(list(_extremes(scene)))
-    low, high = (complex(end(points.real), end(points.imag)) for end in (np.min, np.max))
-    width = max((high - low).real, min(_NARROWEST_CAPTION, room.real - 9 if room else np.inf))
-    label = wrapped(scene.caption, min(width, _WIDEST_CAPTION))
-    size = text_size(label.plain, SMALL)
-    middle = complex((low + high).real / 2, low.imag - 8 - size.imag / 2)
-    caption = Node("caption", label, "text", size, (CAPTION,), middle)
-    whole = complex(max(size.real, (high - low).real), (high - low).imag + 8 + size.imag)
-    corner = middle - complex(whole.real, size.imag) / 2
-    return Frame(corner - _MARGIN * (1 + 1j), whole + 2 * _MARGIN * (1 + 1j), caption)
-
-
-CAPTION = Style("caption", text="#1c2330", size=SMALL)
+    def _extremes(self) -> Iterator[complex]:
+        for node in self.nodes:
+            yield from (node.point - node.size / 2, node.point + node.size / 2)
+            if node.start:
+                yield node.start_arrow(node.start)[2]
+        for edge in self.edges:
+            assert edge.route
+            yield from bezier(edge.route.controls, 9)
+            if size := edge.label_size:
+                yield from (edge.route.label - size / 2, edge.route.label + size / 2)
 
 
-def wrapped(paragraphs: list[list[Label]], width: float) -> Label:
-    lines: list[Label] = []
-    for first, *words in paragraphs:
-        lines.append(first)
-        for word in words:
-            longer = Label(f"{lines[-1].plain} {word.plain}", f"{lines[-1].tex} {word.tex}")
-            lines[-1:] = (
-                [longer] if text_size(longer.plain, SMALL).real <= width else [lines[-1], word]
-            )
-    return Label("\n".join(x.plain for x in lines), "\\\\{}\n  ".join(x.tex for x in lines))
+def corners(points: Array) -> tuple[complex, complex]:
+    x, y = points.real, points.imag
+    return complex(x.min(), y.min()), complex(x.max(), y.max())
 
 
-def bezier(controls: list[complex], count: int) -> np.ndarray[tuple[int], np.dtype[np.complex128]]:
+def bezier(controls: list[complex], count: int) -> Array:
     """`count` points on each cubic piece."""
     t, ends = np.linspace(0, 1, count), np.array(controls)[:, None]
     a, b, c, d = ends[:-1:3], ends[1::3], ends[2::3], ends[3::3]
     return np.ravel((1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d)
-
-
-def _extremes(scene: Scene) -> Iterator[complex]:
-    for node in scene.nodes:
-        yield from (node.point - node.size / 2, node.point + node.size / 2)
-        if node.start:
-            reach = node.size.real / 2 + START_ARROW + 7 * len(node.start_weight)
-            yield node.point + node.start * reach
-    for edge in scene.edges:
-        assert edge.route
-        yield from bezier(edge.route.controls, 9)
-        if edge.label.plain:
-            half = text_size(edge.label.plain, merged(edge.styles).size or SMALL) / 2
-            yield from (edge.route.label - half, edge.route.label + half)

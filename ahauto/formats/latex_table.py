@@ -1,65 +1,111 @@
-"""The transition table as papers print it. It needs no package."""
+"""The transition table as papers print it. It needs no package.
+
+A table that fits its page is one array. A longer one is a run of short arrays, each with its own
+heading row, so that a page can break between any two of them.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ahauto.automata.table import Table
+from ahauto.common.page_size import Page
 from ahauto.errors import LimitError
-from ahauto.formats.tex import name_in_tex
-from ahauto.limits import MAX_PRINTED_PAGES
+from ahauto.formats.tex import name_in_tex, offered_caption, shortened
 
-# In points, for 8-point type on a page of 16 × 22 cm.
-_WIDTH, _DIGIT, _PADDING, _BETWEEN_GROUPS = 450, 4.25, 5, 4
-_PAGE_ROWS = 56
+MOST_ENTRIES = 12_000
+
+# In points, for 8-point type.
+_DIGIT, _MINUS, _TAU, _PADDING = 4.25, 6.6, 5, 5.2
+_LINE, _BETWEEN_GROUPS, _BETWEEN_ARRAYS = 9.5, 3, 7
 _SHORT = 12  # rows, which are not worth splitting
+_ROWS_BETWEEN_BREAKS = 15
 
-MOST_STATES = MAX_PRINTED_PAGES * _PAGE_ROWS * 8
-"""No table with more can be printed."""
+
+class Printing(NamedTuple):
+    page: Page = Page()
+    captioned: bool = False
 
 
 def too_long() -> LimitError:
     return LimitError(
-        f"the transition table is too large to print on {MAX_PRINTED_PAGES} pages of 16 × 22 cm; "
+        f"the transition table is too large to print, with more than {MOST_ENTRIES:,} entries; "
         "--format relations or --sequence support may be short enough"
     )
 
 
-def write(table: Table, name: str) -> Iterator[bytes]:
-    state = len(str(table.states - 1))
-    output = max(2, *(len(str(each)) + 1 for each in (table.outputs.min(), table.outputs.max())))
-    digits = state + output + sum(max(state, len(str(digit))) for digit in range(table.base))
-    group_width = digits * _DIGIT + (table.base + 2) * _PADDING + _BETWEEN_GROUPS
-    groups = min(int(_WIDTH // group_width), -(-table.states // _SHORT), 8)
-    if not groups or table.states > groups * _PAGE_ROWS * MAX_PRINTED_PAGES:
+def write(table: Table, name: str, printing: Printing) -> Iterator[bytes]:
+    if table.states * (table.base + 2) > MOST_ENTRIES:
         raise too_long()
-    pages = np.array_split(np.arange(table.states), -(-table.states // (groups * _PAGE_ROWS)))
     end = "most" if table.order == "msd" else "least"
+    prose = (
+        f"The automaton of NAME: base ${table.base}$, {end} significant digit first. Row $q$ has "
+        r"the state after each digit, and the output $\tau$. State $0$ is the start."
+    )
+    words = [word.replace("NAME", name_in_tex(name)) for word in prose.split()]
+    width, height = printing.page
+    heading = []
+    if printing.captioned:
+        heading = [rf"\parbox{{{width:.1f}bp}}{{\centering {' '.join(words)}}}\par\nobreak"]
+        height -= _LINE * (1 + _DIGIT * (len(prose) + len(shortened(name))) // width) + 3
     lines = [
-        r"\begin{center}\fontsize{8}{9.5}\selectfont\setlength{\arraycolsep}{2.5pt}",
-        rf"{name_in_tex(name)} in base ${table.base}$, {end} significant digit first.\par",
-        r"Row $q$ has the state after each digit, and the output $\tau$. State $0$ is the start.",
-        *(line for states in pages for line in _tabular(table, states.tolist(), groups)),
-        r"\end{center}",
+        *([] if heading else offered_caption(words)),
+        r"\par{\centering\fontsize{8}{9.5}\selectfont\setlength{\arraycolsep}{2.5pt}",
+        *heading,
+        *_arrays(table, width, height),
+        "}",
     ]
     return iter(["".join(f"{line}\n" for line in lines).encode()])
 
 
-def _tabular(table: Table, states: list[int], groups: int) -> Iterator[str]:
-    height = -(-len(states) // groups)
+def _arrays(table: Table, width: float, height: float) -> Iterator[str]:
+    """Where there is room, groups of states stand side by side. Where there is too little, the
+    columns of one group go on in a further array.
+    """
+    cells = np.column_stack([np.arange(table.states), table.transitions, table.outputs]).astype(str)
+    cells = np.vstack([["q", *map(str, range(table.base)), r"\tau"], cells])
+    widths = [max(map(_width, column)) + _PADDING for column in cells.T.tolist()]
+    parts = _parts(widths, width)
+    fitting = int((width + _BETWEEN_GROUPS) // (sum(widths) + _BETWEEN_GROUPS))
+    most_rows = max(1, int(height // _LINE) - 1)
+    groups = max(1, min(fitting, -(-table.states // min(_SHORT, most_rows))))
+    rows = -(-table.states // groups)
+    if rows > most_rows:
+        rows = min(most_rows, _ROWS_BETWEEN_BREAKS)
+    for first in range(1, table.states + 1, rows * groups):
+        block = cells[first : first + rows * groups]
+        for part in parts:
+            if first > 1 or part is not parts[0]:
+                yield rf"\vspace{{{_BETWEEN_ARRAYS}pt}}"
+            yield from _array(cells[0, part].tolist(), block[:, part].tolist(), groups)
 
-    def row(cells: list[list[object]]) -> str:
-        return " & ".join(str(cell) for group in cells for cell in group) + r" \\"
 
-    def entries(place: int) -> list[object]:
-        if place >= len(states):
-            return [""] * (table.base + 2)
-        return [states[place], *table.transitions[states[place]], table.outputs[states[place]]]
+def _width(cell: str) -> float:
+    if cell in ("q", r"\tau"):
+        return _TAU
+    return _MINUS * cell.startswith("-") + _DIGIT * len(cell.lstrip("-"))
 
-    columns = "||".join([f"r|*{{{table.base}}}{{r}}|r"] * groups)
-    yield rf"\par\medskip$\begin{{array}}{{{columns}}}"
-    yield row([["q", *range(table.base), r"\tau"]] * groups) + r" \hline"
-    yield from (
-        row([entries(i + group * height) for group in range(groups)]) for i in range(height)
-    )
-    yield r"\end{array}$"
+
+def _parts(widths: list[float], most: float) -> list[list[int]]:
+    """The columns of each array. All begin with the column of states."""
+    if widths[0] + max(widths[1:]) > most:
+        raise LimitError("two columns of the table are wider than its page; give a larger --width")
+    parts = [[0]]
+    for column in range(1, len(widths)):
+        if sum(widths[each] for each in parts[-1]) + widths[column] > most:
+            parts.append([0])
+        parts[-1].append(column)
+    return parts
+
+
+def _array(heading: list[str], rows: list[list[str]], groups: int) -> Iterator[str]:
+    height = -(-len(rows) // groups)
+    groups = -(-len(rows) // height)
+    columns = "r|" + "".join("|r" if cell == r"\tau" else "r" for cell in heading[1:])
+    yield rf"$\begin{{array}}{{{'||'.join([columns.replace('||', '|')] * groups)}}}"
+    yield " & ".join(heading * groups) + r" \\ \hline"
+    rows = rows + [[""] * len(heading)] * (height * groups - len(rows))
+    for first in range(height):
+        yield " & ".join(cell for row in rows[first::height] for cell in row) + r" \\"
+    yield r"\end{array}$\par"

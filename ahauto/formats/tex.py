@@ -1,5 +1,6 @@
 """Users' text in LaTeX, where it must stay text whatever it holds."""
 
+import re
 import unicodedata
 
 from ahauto.common.arguments import printable
@@ -13,7 +14,8 @@ _SYMBOLS = {
         "alpha", "beta", "gamma", "delta", "eta", "lambda", "rho", "sigma", "tau", "varphi"
     )), strict=True)),
 }  # fmt: skip
-LONGEST_NAME = 60
+LONGEST_NAME = 50
+_COMMENT_WIDTH = 96
 
 
 def shortened(name: str) -> str:
@@ -24,7 +26,19 @@ def name_in_tex(name: str) -> str:
     """A letter is mathematics. Anything else is typewriter type, which has all of ASCII."""
     if len(name) == 1 and name.isascii() and name.isalpha():
         return f"${name}$"
-    return _NAMED.get(name) or rf"\texttt{{{''.join(map(_character, shortened(name)))}}}"
+    # A line may break within a long name: after an operator, or else after a dozen characters.
+    pieces = re.findall(r".{1,12}(?:$|(?<=[-+*=&|]))|.{12}", shortened(name))
+    text = r"\allowbreak ".join("".join(map(_character, piece)) for piece in pieces)
+    return _NAMED.get(name) or rf"\texttt{{{text}}}"
+
+
+def offered_caption(words: list[str]) -> list[str]:
+    """A `\\caption` in comment lines, for the author to copy."""
+    lines = [rf"% \caption{{{words[0]}"]
+    for word in words[1:]:
+        fits = len(lines[-1]) + len(word) < _COMMENT_WIDTH
+        lines[-1:] = [f"{lines[-1]} {word}"] if fits else [lines[-1], f"%   {word}"]
+    return [*lines[:-1], lines[-1] + "}"]
 
 
 def _character(character: str) -> str:

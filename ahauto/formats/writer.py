@@ -41,13 +41,19 @@ def format_for(path: Path, chosen: object) -> Format:
     return FORMAT_BY_SUFFIX[path.suffix.lower()]
 
 
-def render(table: Table, name: str, format: Format, limits: Limits) -> Iterator[bytes]:
+def render(
+    table: Table,
+    name: str,
+    format: Format,
+    limits: Limits,
+    printing: latex_table.Printing | None = None,
+) -> Iterator[bytes]:
     if format == "json":
         return dfao_json.write(table, name)
     if format == "walnut":
         return walnut_writer.write(table)
     if format == "latex":
-        return latex_table.write(table, name)
+        return latex_table.write(table, name, printing or latex_table.Printing())
     if format in LINEAR_FORMATS:
         return render_linear(linearise(table, limits), name, "W", format)
     from ahauto.formats import dot

@@ -10,6 +10,7 @@ from typing import BinaryIO
 from ahauto.automata.words import Order
 from ahauto.common.arguments import check_choice, printable, warn
 from ahauto.common.choices import FORMATS, ROUTES, Format, Route
+from ahauto.common.page_size import page_of
 from ahauto.compiler import Compiled
 from ahauto.errors import InputError, LimitError
 from ahauto.formats import latex_table
@@ -54,14 +55,17 @@ def export(
     modulus: int | None = None,
     route: Route = "auto",
     format: Format | None = None,
+    width: float | str | None = None,
+    height: float | str | None = None,
+    caption: bool | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Export:
-    """Write one file, or JSON, Walnut and DOT into a folder, or JSON to a binary stream."""
-    return next(
-        export_each(
-            [open_source(source, sequence, limits, modulus, define)], path, order, route, format
-        )
-    )
+    """Write one file, or JSON, Walnut and DOT into a folder, or JSON to a binary stream.
+
+    A LaTeX table fits `width` and `height`, and prints a `caption` if asked to, as `draw` does.
+    """
+    sources = [open_source(source, sequence, limits, modulus, define)]
+    return next(export_each(sources, path, order, route, format, width, height, caption))
 
 
 def export_each(
@@ -70,6 +74,9 @@ def export_each(
     order: Order | None,
     route: Route,
     format: Format | None,
+    width: float | str | None = None,
+    height: float | str | None = None,
+    caption: bool | None = None,
 ) -> Iterator[Export]:
     """Check every destination first, then compile and write source by source."""
     route = check_choice("the route", route, ROUTES)
@@ -81,6 +88,9 @@ def export_each(
         raise InputError("several sources need a folder, not one file")
     if repeated := [name for name in names if names.count(name) > 1]:
         raise InputError(f"two sources would both be written as {repeated[0]}")
+    if (width, height, caption) != (None, None, None) and plans[0][0][1] != "latex":
+        raise InputError("--width, --height and --caption apply only to a LaTeX table")
+    printing = latex_table.Printing(page_of(width, height), bool(caption))
 
     for source, name, plan in zip(sources, names, plans, strict=True):
         if format in LINEAR_FORMATS:
@@ -93,7 +103,8 @@ def export_each(
             compiled = _compiled(source, source.resolved(order), route, plan[0][1])
             stages = compiled.stages
             contents = [
-                render(compiled.table, source.name, each, source.limits) for _, each in plan
+                render(compiled.table, source.name, each, source.limits, printing)
+                for _, each in plan
             ]
         for (target, _), chunks in zip(plan, contents, strict=True):
             if isinstance(target, Path):
@@ -110,7 +121,7 @@ def _compiled(source: Source, order: Order, route: Route, format: Format) -> Com
     if format != "latex":
         return source.compiled(order, route)
     # An earlier stage may be far larger than the table, but not without bound.
-    capped = source.capped(100 * latex_table.MOST_STATES)
+    capped = source.capped(15 * latex_table.MOST_ENTRIES)
     try:
         return capped.compiled(order, route)
     except LimitError:

@@ -1,77 +1,126 @@
-"""Where the nodes of one digit's panel stand. Points are complex numbers, in points."""
+"""The panels of the linear view, one for each digit, and the fans within them."""
 
-import math
-from typing import NamedTuple
+from itertools import count
 
 import numpy as np
 
-from ahauto.automata.field import Array
-from ahauto.sequences.cartier import Element
+from ahauto.drawing.layout.curves import branch, lane_for
+from ahauto.drawing.scene import Edge, Node, Scene, Style, corners
+from ahauto.drawing.sheet import share
+from ahauto.drawing.style import FAINT, INK
+from ahauto.drawing.text import NORMAL, Label, maths
 
-FAN_NODE = 33 + 18j
-_FAN_COLUMN, _FAN_DROP, _FAN_ROW = 35, 48, 72
+_PADDING, _HEADING_HEIGHT, _BETWEEN = 4, 19, 2
+_NARROWEST = 50  # that holds a heading
+_TRUNK, _LEADING, _BETWEEN_FANS, _BETWEEN_COLUMNS = 5, 1, 1.5, 12
+_MOST_COLUMNS = 12
+_AMPLE = 1.2  # a fit beyond which fewer rows of panels, and fewer columns in each, matter more
+_PANEL = Style("panel", line=FAINT, pen=0.6)
+_HEADING = Style("heading", text=INK, size=NORMAL)
 
-
-class Spacing(NamedTuple):
-    """Of a panel in which each coordinate stands once."""
-
-    column: float
-    rows: tuple[float, ...]
-    ring: float
-
-
-ROOMY = Spacing(84, (0, 112, 290, 410), 34)
-COMPACT = Spacing(64, (0, 74, 180, 246), 22)
-
-
-class Panel(NamedTuple):
-    """Nodes, each showing one coordinate, and edges as pairs of places in these lists."""
-
-    coordinates: list[int]
-    points: list[complex]
-    edges: list[tuple[int, int]]
+Fan = tuple[Node, list[tuple[Edge, Node]]]
+"""A node, with each edge that leaves it and its own copy of that edge's head."""
 
 
-def cartier_row(element: Element, p: int) -> int:
-    """High powers of q, then D times powers, then low powers: most edges join adjacent rows."""
-    if element.series == "q":
-        return 0 if element.power >= p else 2
-    return 1 if element.series == "D" else 3
+def tiled(panels: list[Scene], room: complex, alike: bool) -> Scene:
+    """The panels in reading order, each inside a border and beneath its digit.
+
+    Panels that are `alike` keep their nodes in the same places within their borders.
+    """
+    bounds = [panel.bounds() if panel.nodes else (0j, 0j) for panel in panels]
+    if alike:
+        bounds = [corners(np.array(bounds))] * len(panels)
+    sizes = [high - low for low, high in bounds]
+    across = _across(sizes, room)[1]
+    width, whole, top = _framed(sizes).real - _BETWEEN, Scene([]), 0.0
+    for first in range(0, len(panels), across):
+        height = _framed(sizes[first : first + across]).imag - _BETWEEN
+        for column, digit in enumerate(range(first, min(first + across, len(panels)))):
+            middle, (low, high) = complex(column * (width + _BETWEEN), top), bounds[digit]
+            summit = complex((low + high).real / 2, high.imag)
+            panel = panels[digit].shifted(middle - 1j * _HEADING_HEIGHT - summit)
+            size, label = complex(width, height), Label(f"digit {digit}", f"digit ${digit}$")
+            whole.nodes += [
+                Node(f"panel{digit}", maths(""), "box", size, (_PANEL,), middle - 0.5j * height),
+                Node(f"digit{digit}", label, "text", 44 + 14j, (_HEADING,), middle - 9j),
+                *panel.nodes,
+            ]
+            whole.edges += panel.edges
+        top -= height + _BETWEEN
+    return whole
 
 
-def cartier_point(element: Element, p: int, spacing: Spacing) -> complex:
-    """Powers fall from left to right, so a digit r moves about r columns to the right."""
-    row = cartier_row(element, p)
-    if row == 3:
-        column = p // 2 + (-0.5 if element.series == "W" else 1)
-    else:  # the half step lets the top row's edges pass between the nodes of the next
-        column = p - 1 - element.power % p - 0.5 * (row == 0)
-    return complex(column * spacing.column, -spacing.rows[row])
+def fanned(panels: list[list[Fan]], room: complex) -> Scene:
+    """Each node beside its own copies of its successors, so that no edges cross.
+
+    The fans of a panel fill columns, as many as suit the room best.
+    """
+    fans = [fan for panel in panels for fan in panel]
+    lane = lane_for([edge.label_size for _, spokes in fans for edge, _ in spokes])
+    hub = max(node.size.real for node, _ in fans)
+    leaf = max(node.size.real for _, spokes in fans for _, node in spokes)
+    pitch = hub + _TRUNK + lane + leaf + _BETWEEN_COLUMNS
+
+    def fit(columns: int) -> float:
+        heights = [_poured(panel, columns)[1] for panel in panels]
+        width = columns * pitch - _BETWEEN_COLUMNS
+        return _across([complex(width, height) for height in heights], room)[0]
+
+    columns, scenes = max(range(1, _MOST_COLUMNS), key=fit), []
+    for panel in panels:
+        scenes.append(scene := Scene([]))
+        for (node, spokes), (column, depth) in zip(panel, _poured(panel, columns)[0], strict=True):
+            node.size = complex(hub, node.size.imag)
+            node.point = complex(column * pitch, -depth - _headroom(node) - node.size.imag / 2)
+            scene.nodes.append(node)
+            for row, (edge, head) in enumerate(spokes):
+                head.size = complex(leaf, head.size.imag)
+                drop = row * (head.size.imag + _LEADING)
+                head.point = node.point + complex((hub + leaf) / 2 + _TRUNK + lane, -drop)
+                start, end = node.point + hub / 2, head.point - leaf / 2
+                edge.route = branch(start, end, lane, edge.label_size)
+                scene.nodes.append(head)
+                scene.edges.append(edge)
+    return tiled(scenes, room, False)
 
 
-def ring_points(count: int, spacing: Spacing) -> list[complex]:
-    """For coordinates with no structure to show."""
-    radius = spacing.ring * count if count > 1 else 0
-    return [-radius * np.exp(-2j * math.pi * place / count) for place in range(count)]
+def _headroom(node: Node) -> float:
+    """A fan's start arrow comes from above."""
+    tip, _, end = node.start_arrow(1j)
+    return abs(end - tip) + 2 if node.start else 0
 
 
-def whole_panel(matrix: Array, points: list[complex]) -> Panel:
-    edges = [(int(source), int(target)) for source, target in np.argwhere(matrix)]
-    return Panel(list(range(len(points))), points, edges)
+def _poured(fans: list[Fan], columns: int) -> tuple[list[tuple[int, float]], float]:
+    """The column and the depth of each fan, and the height of the columns, which is least."""
+    heights = [
+        _headroom(node) + len(spokes) * (node.size.imag + _LEADING) + _BETWEEN_FANS
+        for node, spokes in fans
+    ]
+    for limit in count(max([sum(heights) / columns, *heights]) + 1, 8):
+        places, column, depth, tallest = [], 0, 0.0, 0.0
+        for height in heights:
+            if depth + height > limit:
+                column, depth = column + 1, 0
+            places.append((column, depth))
+            tallest = max(tallest, depth := depth + height)
+        if column < columns:
+            break
+    return places, tallest
 
 
-def fanned_panel(matrix: Array, starts: Array, width: float) -> Panel:
-    """Each coordinate above its own copies of its successors, so that no edges cross."""
-    panel, column, row = Panel([], [], []), 0.0, 0
-    for source in np.flatnonzero(matrix.any(axis=1)).tolist():
-        targets = np.flatnonzero(matrix[source]).tolist()
-        column += 0.8 * bool(starts[source] and len(targets) < 3)  # room for its start arrow
-        if column > 1 and (column + len(targets)) * _FAN_COLUMN > width:
-            column, row = 0, row + 1
-        corner, hub = complex(column * _FAN_COLUMN, -row * _FAN_ROW), len(panel.points)
-        panel.coordinates.extend([source, *targets])
-        panel.points.append(corner + (len(targets) - 1) / 2 * _FAN_COLUMN)
-        panel.points.extend(corner + _FAN_COLUMN * np.arange(len(targets)) - 1j * _FAN_DROP)
-        panel.edges.extend((hub, leaf) for leaf in range(hub + 1, len(panel.points)))
-        column += len(targets) + 0.1
-    return panel
+def _framed(sizes: list[complex]) -> complex:
+    """The space that the largest of these takes, with its border and its heading."""
+    width = max(_NARROWEST, *(size.real for size in sizes)) + 2 * _PADDING
+    height = max(size.imag for size in sizes) + _HEADING_HEIGHT + _PADDING
+    return complex(width + _BETWEEN, height + _BETWEEN)
+
+
+def _across(sizes: list[complex], room: complex) -> tuple[float, int]:
+    """How well the panels fit at best, and how many then stand in a row."""
+
+    def fit(across: int) -> float:
+        height = sum(_framed(sizes[i : i + across]).imag for i in range(0, len(sizes), across))
+        size = complex(across * _framed(sizes).real, height) - _BETWEEN * (1 + 1j)
+        return min(share(room, size), _AMPLE)
+
+    return max((fit(across), across) for across in range(1, len(sizes) + 1))

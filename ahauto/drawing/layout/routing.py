@@ -4,128 +4,145 @@ Each in turn takes the bend, or the direction, and the spot for its label that d
 least. The curves are those of TikZ's `bend left`, so they follow a node that is moved by hand.
 """
 
-import cmath
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ahauto.automata.field import Array
-from ahauto.drawing.scene import (
-    SMALL,
-    START_ARROW,
-    Edge,
-    Node,
-    Route,
-    bezier,
-    merged,
-    text_size,
-)
+from ahauto.drawing.layout.curves import bent
+from ahauto.drawing.scene import Edge, Node, Route, Scene, bezier, corners
+from ahauto.drawing.text import SMALL, text_size
 
-LOOP_SPREAD, LOOP_LOOSENESS = 24, 6.5
-
-_TIKZ_REACH = 0.3915  # of a control point, as a share of the distance between the ends
-_BENDS = (0, 12, -12, 22, -22, 34, -34, 48, -48, 65, -65)
-_LOOP_DIRECTIONS = sorted(range(0, 360, 15), key=lambda angle: (angle % 45 > 0, angle % 90 > 0))
+# Angles in degrees, each with how much it displeases.
+_BENDS: dict[float, float] = {x * side: x / 3 for x in (0, 12, 22, 34, 48, 65) for side in (1, -1)}
+_PAIRED_BENDS: dict[float, float] = {18: 0.0, 12: 3, 26: 6, 36: 9, 50: 14, 7: 14}
+_DIRECTIONS = (90, 270, 0, 180, 45, 135, 225, 315, 68, 112, 248, 292, 22, 158, 202, 338)
+_LOOPS: dict[float, float] = {angle: 0.7 * place for place, angle in enumerate(_DIRECTIONS)}
 _START_DIRECTIONS = (-1, 1j, -1j, 1)
-_SPOTS = np.array([0.5, 0.42, 0.58, 0.33, 0.67, 0.24, 0.76])
-_STEP = 3.5  # between the samples of a curve
-_OWN_GAP, _OTHER_GAP = 1.6, 6.5  # from a label to its own edge, and at least to any other
+_SPOTS = np.array([0.5, 0.42, 0.58, 0.33, 0.67, 0.24, 0.76, 0.15])
+_STEP = 4  # between the samples of a curve
+_OWN_GAP = 1.6  # from a label to the edge beside it
+_OTHER_GAP = {False: 5.5, True: 3}  # at least, from a label beside or on its edge to any other edge
 _FAULT = 200  # the cost of an overlap, against about 10 for a crossing
-_PASSES = 4
+_PASSES, _HOPELESS, _NEAR = 4, 6, 22
+_TRIED, _LABELLED = 8, 4  # curves that are set against the other edges, and then given a label
 
 
 class _Drawn(NamedTuple):
     curve: Array
     keeps_clear: bool
     """Nothing may cross a loop or a start arrow."""
-    label: complex = 0j
-    half: complex = 0j
+    label: complex
+    half: complex
     """Of the label's size. 0 if there is none."""
-    faults: int = 0
+    faults: int
 
 
-def route_edges(nodes: list[Node], edges: list[Edge], start_is_fixed: bool = False) -> int:
-    """Give each edge its route. Returns how many things overlap."""
-    router = _Router(nodes)
-    starts = [node for node in nodes if node.start]
-    for _ in range(_PASSES):
-        before = [edge.route for edge in edges]
-        for edge in sorted(edges, key=lambda each: each.tail == each.head):
-            router.route(edge)
-        for node in starts:
-            router.aim_start(node, _START_DIRECTIONS[: 1 if start_is_fixed else None])
-        if before == [edge.route for edge in edges]:
+def route_edges(scene: Scene, size: complex) -> int:
+    """Give each edge its route, within a box of this size around the nodes.
+
+    Returns how many things overlap, or leave the box.
+    """
+    router = _Router(scene, size)
+    centres = np.array([node.point for node in scene.nodes])
+    if (abs(centres - centres[:, None]) < scene.nodes[0].size.real + 8).sum() > len(centres):
+        return len(centres)
+    # Of two opposite edges, the first chooses the bend for both.
+    edges = sorted(scene.edges, key=lambda each: (each.tail == each.head, each.tail > each.head))
+    for done in range(_PASSES):
+        for node in scene.nodes:
+            if node.start:
+                router.aim_start(node)
+        # Two passes over everything, and then only over what is near an overlap.
+        near = router.near_faults() if done > 1 else None
+        for edge in edges:
+            if near is None or {edge.tail, edge.head} in near:
+                router.route(edge)
+        faults = sum(each.faults for each in router.drawn.values())
+        if done and not 0 < faults <= _HOPELESS:
             break
-    return sum(each.faults for each in router.drawn.values())
-
-
-def _controls(tail: Node, head: Node, bend: float) -> list[complex]:
-    if tail is head:
-        out, back = (cmath.rect(1, math.radians(bend + x)) for x in (LOOP_SPREAD, -LOOP_SPREAD))
-    else:
-        ahead, turn = (head.point - tail.point), cmath.rect(1, math.radians(bend))
-        out, back = ahead / abs(ahead) * turn, -ahead / abs(ahead) / turn
-    start, end = tail.point + out * tail.size.real / 2, head.point + back * head.size.real / 2
-    reach = _TIKZ_REACH * abs(end - start) * (LOOP_LOOSENESS if tail is head else 1)
-    return [start, start + reach * out, end + reach * back, end]
+    return faults
 
 
 class _Router:
-    def __init__(self, nodes: list[Node]) -> None:
-        self._nodes = {node.name: node for node in nodes}
-        self._centres: Array = np.array([node.point for node in nodes])
-        self._radii: Array = np.array([node.size.real / 2 for node in nodes])
+    def __init__(self, scene: Scene, size: complex) -> None:
+        self._nodes = {node.name: node for node in scene.nodes}
+        self._edges = {(edge.tail, edge.head): edge for edge in scene.edges}
+        self._centres: Array = np.array([node.point for node in scene.nodes])
+        self._radii: Array = np.array([node.size.real / 2 for node in scene.nodes])
+        self._box = sum(corners(self._centres)) / 2, size / 2
+        self._gap = _OTHER_GAP[any(edge.label_on_line for edge in scene.edges)]
         self.drawn: dict[tuple[str, str], _Drawn] = {}
 
-    def aim_start(self, node: Node, directions: tuple[complex, ...]) -> None:
+    def near_faults(self) -> list[set[str]]:
+        """The ends of the edges that overlap something, or that may be what is overlapped."""
+        faulty = [each for each in self.drawn.values() if each.faults]
+        spots = np.array([x.label if x.half else x.curve[len(x.curve) // 2] for x in faulty])
+        return [
+            set(ends)
+            for ends, each in self.drawn.items()
+            if each.faults or abs(each.curve[:, None] - spots).min(initial=np.inf) < _NEAR
+        ]
+
+    def aim_start(self, node: Node) -> None:
         self.drawn.pop(key := ("", node.name), None)
-        reach = node.size.real / 2 + np.linspace(0, START_ARROW + 4, 8)
-        curves = node.point + np.outer(directions, reach)
-        costs, faults = self._curve_costs(curves, (node, node), True)
-        best = int(np.argmin(costs + 8 * np.arange(len(costs)) + _FAULT * faults))
-        node.start, self.drawn[key] = (
-            directions[best],
-            _Drawn(curves[best], True, faults=faults[best]),
-        )
+        tips, tails, ends = np.array([node.start_arrow(each) for each in _START_DIRECTIONS]).T
+        curves = np.linspace(tips, ends, 9, axis=1)
+        costs, faults = np.add(self._node_costs(curves, node, node), self._costs(curves, True))
+        best = int(np.argmin(costs + 30 * np.arange(len(costs)) + _FAULT * faults))
+        half = text_size(node.start_weight, SMALL) / 2 if node.start_weight else 0j
+        node.start, label = _START_DIRECTIONS[best], (tails + ends)[best] / 2
+        self.drawn[key] = _Drawn(curves[best], True, label, half, int(faults[best]))
 
     def route(self, edge: Edge) -> None:
-        self.drawn.pop(key := (edge.tail, edge.head), None)
         tail, head = self._nodes[edge.tail], self._nodes[edge.head]
-        is_loop = tail is head
-        bends = _LOOP_DIRECTIONS if is_loop else _BENDS
-        options = [_controls(tail, head, bend) for bend in bends]
-        count = max(20, int(abs(head.point - tail.point) / _STEP)) | 1
-        curves = np.array([bezier(each, count) for each in options])
-        costs, faults = self._curve_costs(curves, (tail, head), is_loop)
-        if is_loop:
-            costs += np.linspace(0, 5, len(bends)) - np.sin(np.radians(bends))
+        is_loop, half = tail is head, edge.label_size / 2
+        opposite = None if is_loop else self._edges.get((edge.head, edge.tail))
+        leads = opposite is not None and edge.tail < edge.head
+        self.drawn.pop((edge.tail, edge.head), None)
+        if leads:
+            self.drawn.pop((edge.head, edge.tail), None)
+        if opposite and opposite.route and not leads:
+            bends = {opposite.route.bend or 0: 0.0}
         else:
-            costs += np.abs(bends) / 3
-            if (edge.head, edge.tail) in self.drawn:  # there and back: both keep to their left
-                costs += 12 * (np.array(bends) <= 0)
+            bends = _LOOPS if is_loop else _PAIRED_BENDS if leads else _BENDS
+        routes = [Route(bent(tail, head, bend), 0j, bend) for bend in bends]
+        count = max(15, int(abs(head.point - tail.point) / _STEP)) | 1
+        curves = np.array([bezier(route.controls, count) for route in routes])
 
-        half, spots, along = 0j, curves[:, count // 2, None], _SPOTS[:1]
-        totals, all_faults = costs[:, None], faults[:, None]
-        if edge.label.plain:
-            size = text_size(edge.label.plain, merged(edge.styles).size or SMALL)
-            half = complex(size.real, size.imag - 3) / 2
-            spots, along = _label_spots(curves, half, is_loop, edge.label_on_line)
+        costs, faults = np.array([*bends.values()]), np.zeros(len(routes))
+        kept = np.arange(len(routes))
+        sides = [curves, _mirrored(curves, tail.point, head.point)] if leads else [curves]
+
+        def narrowed(most: int, measured: list[tuple[Array, Array]]) -> Array:
+            costs[kept] += sum(cost for cost, _ in measured)
+            faults[kept] += sum(fault for _, fault in measured)
+            return kept[np.argsort((costs + _FAULT * faults)[kept], kind="stable")[:most]]
+
+        # The cheaper measures come first, and only the best curves go on to the next.
+        kept = narrowed(_TRIED * (1 + is_loop), [self._node_costs(x, tail, head) for x in sides])
+        kept = narrowed(_LABELLED * (1 + is_loop), [self._costs(x[kept], is_loop) for x in sides])
+        spots, along = _label_spots(curves[kept], half, is_loop, edge.label_on_line)
+        totals, overlaps = costs[kept, None] + 12 * abs(along - 0.5), faults[kept, None] + 0 * along
+        if half:
             crowding, covered = self._label_costs(spots, half)
-            if not edge.label_on_line:  # on the inside of a bend, a long label meets its own edge
-                covered += _from_box(curves[:, None], spots[..., None], half).min(axis=2) < 0.3
-            totals, all_faults = totals + crowding + 12 * abs(along - 0.5), all_faults + covered
-        best, spot = np.unravel_index(np.argmin(totals + _FAULT * all_faults), totals.shape)
-        label = complex(spots[best, spot])
-        edge.route = Route(options[best], label, bends[best], float(along[spot]))
-        self.drawn[key] = _Drawn(curves[best], is_loop, label, half, int(all_faults[best, spot]))
+            if is_loop or not edge.label_on_line:  # inside a bend, a label may meet its own edge
+                covered += _from_box(curves[kept, None], spots[..., None], half).min(axis=2) < 0.3
+            if opposite:  # between two opposite edges, a label could belong to either
+                crowding += 30 * (((spots - tail.point) / (head.point - tail.point)).imag < 0)
+            totals, overlaps = totals + crowding, overlaps + covered
+        row, spot = np.unravel_index(np.argmin(totals + _FAULT * overlaps), totals.shape)
+        label, best = complex(spots[row, spot]), kept[row]
+        edge.route = routes[best]._replace(label=label, along=float(along[spot]))
+        drawn = _Drawn(curves[best], is_loop, label, half, int(overlaps[row, spot]))
+        self.drawn[edge.tail, edge.head] = drawn
 
     def _around(self, points: Array, margin: float) -> tuple[Array, Array]:
         """The samples of other curves near these points, and which of them are to be kept clear."""
         drawn = self.drawn.values()
         samples = np.concatenate([np.zeros(0), *(each.curve for each in drawn)])
         guarded = np.repeat([x.keeps_clear for x in drawn], [len(x.curve) for x in drawn])
-        low, high = (complex(end(points.real), end(points.imag)) for end in (np.min, np.max))
+        low, high = corners(points)
         near = _from_box(samples, (low + high) / 2, (high - low) / 2) < margin
         return samples[near], guarded[near].astype(bool)
 
@@ -134,33 +151,38 @@ class _Router:
         middles, halves = np.array(placed, complex).reshape(-1, 2).T
         return middles, halves
 
-    def _curve_costs(
-        self, curves: Array, ends: tuple[Node, Node], keeps_clear: bool
-    ) -> tuple[Array, Array]:
-        foreign = ~np.isin(self._centres, [each.point for each in ends])
-        gaps = (abs(curves[..., None] - self._centres[foreign]) - self._radii[foreign]).min(axis=1)
-        costs, faults = 2 * np.maximum(0, 13 - gaps).sum(axis=1), (gaps < 7).sum(axis=1)
+    def _node_costs(self, curves: Array, tail: Node, head: Node) -> tuple[Array, Array]:
+        gaps = (abs(curves[..., None] - self._centres) - self._radii).min(axis=1)
+        own = (self._centres == tail.point) | (self._centres == head.point)
+        crowding = 2 * np.maximum(0, 13 - gaps[:, ~own]).sum(axis=1)
+        strays = _from_box(curves, *self._box).any(axis=1)
+        return crowding, (gaps < np.where(own, -1, 5)).sum(axis=1) + strays
 
+    def _costs(self, curves: Array, keeps_clear: bool) -> tuple[Array, Array]:
+        """How much each curve crowds the other edges and labels, and how many it overlaps."""
         samples, guarded = self._around(curves, 9)
-        apart = abs(curves[..., None] - samples)
+        apart = abs(curves[..., None].astype(np.complex64) - samples.astype(np.complex64))
         nearest = apart.min(axis=2, initial=9)
-        costs += (9 - nearest).sum(axis=1) / 2
-        faults += (apart[..., guarded | keeps_clear] < 4).any(axis=(1, 2))
+        faults = 1 * (apart[..., guarded | keeps_clear] < 4).any(axis=(1, 2))
         faults += (nearest < 2.5).mean(axis=1) > 0.4  # it runs along another
-
         to_labels = _from_box(curves[..., None], *self._labels()).min(axis=1)
-        costs += np.maximum(0, 10 - to_labels).sum(axis=1)
-        return costs, faults + (to_labels < _OTHER_GAP).sum(axis=1)
+        costs = (9 - nearest).sum(axis=1) / 2 + np.maximum(0, 10 - to_labels).sum(axis=1)
+        return costs, faults + (to_labels < self._gap).sum(axis=1)
 
     def _label_costs(self, spots: Array, half: complex) -> tuple[Array, Array]:
         samples, _ = self._around(spots, abs(half) + 12)
         middles, halves = self._labels()
+        strays = _from_box(spots, self._box[0], self._box[1] - half) > 0
         spots = spots[..., None]
         to_edges = _from_box(samples, spots, half).min(axis=2, initial=12)
         to_nodes = (_from_box(self._centres, spots, half) - self._radii).min(axis=2)
         to_labels = _from_box(middles, spots, half + halves).min(axis=2, initial=12)
-        crowding = 1.5 * (12 - to_edges) + np.maximum(0, 6 - to_nodes) + 12 - to_labels
-        return crowding, (to_edges < _OTHER_GAP) * 1 + (to_nodes < 1.5) + (to_labels < 4)
+        crowding = 1.5 * (12 - to_edges) + np.maximum(0, 8 - to_nodes) + 12 - to_labels
+        return crowding, (to_edges < self._gap) * 1 + (to_nodes < 1.5) + (to_labels < 3) + strays
+
+
+def _mirrored(curves: Array, one: complex, other: complex) -> Array:
+    return np.asarray(one + (other - one) * np.conj((curves - one) / (other - one)))
 
 
 def _label_spots(curves: Array, half: complex, is_loop: bool, on_line: bool) -> tuple[Array, Array]:
@@ -182,6 +204,6 @@ def _label_spots(curves: Array, half: complex, is_loop: bool, on_line: bool) -> 
 
 def _from_box(points: Array, middles: Array | complex, halves: Array | complex) -> Array:
     """The distance of each point from a box."""
-    offsets, halves = np.subtract(points, middles), np.asarray(halves)
-    beyond = abs(offsets.real) - halves.real, abs(offsets.imag) - halves.imag
-    return np.asarray(np.hypot(np.maximum(beyond[0], 0), np.maximum(beyond[1], 0)))
+    x = np.maximum(abs(points.real - middles.real) - halves.real, 0)
+    y = np.maximum(abs(points.imag - middles.imag) - halves.imag, 0)
+    return np.asarray(np.sqrt(x * x + y * y))

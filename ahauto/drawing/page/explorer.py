@@ -11,14 +11,16 @@ import numpy as np
 
 from ahauto.automata.table import Table
 from ahauto.common.arguments import printable
-from ahauto.drawing.style import palette, reading_order
+from ahauto.drawing.palette import palette
+from ahauto.drawing.style import reading_order
+from ahauto.drawing.text import counted
 from ahauto.errors import LimitError
 from ahauto.limits import MAX_EXPLORER_TRANSITIONS
 
 _SCRIPTS = ("numbers.js", "automaton.js", "elements.js", "graph.js", "grid.js", "page.js")
 
 
-def explorer_page(table: Table, name: str, first_index: str | None) -> bytes:
+def explorer_page(table: Table, name: str, meaning: str, first_index: str | None) -> bytes:
     if table.transitions.size > MAX_EXPLORER_TRANSITIONS:
         raise LimitError(f"the explorer holds at most {MAX_EXPLORER_TRANSITIONS:,} transitions")
     values, codes = np.unique(table.outputs, return_inverse=True)
@@ -37,7 +39,8 @@ def explorer_page(table: Table, name: str, first_index: str | None) -> bytes:
     script = '"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
     page = Template(_asset("page.html")).substitute(
         name=html.escape(printable(name)[:100]),
-        summary=f"{table.states:,} states, {reading_order(table.base, table.order)}",
+        summary=f"{counted(table.states, 'state')}, {reading_order(table.base, table.order)}",
+        meaning=html.escape(printable(meaning)),
         style=_asset("page.css"),
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         script=script,
@@ -47,4 +50,4 @@ def explorer_page(table: Table, name: str, first_index: str | None) -> bytes:
 
 
 def _asset(name: str) -> str:
-    return (files("ahauto.drawing") / "page" / name).read_text(encoding="utf-8")
+    return (files("ahauto.drawing.page") / name).read_text(encoding="utf-8")

@@ -150,7 +150,9 @@ document.onkeydown = (event) => {
   const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (!move || event.target.matches("input") || event.altKey || event.metaKey) return;
   event.preventDefault();
-  stepTo(view.position + move);
+  // A page opens at the end of its run, from where → starts it again.
+  const startsAgain = move > 0 && view.position === view.run.word.length && !event.repeat;
+  stepTo(startsAgain ? 0 : view.position + move);
 };
 
 enter(data.firstIndex ?? nonZero.atLeast(BigInt(automaton.base) ** 3n) ?? 0n);

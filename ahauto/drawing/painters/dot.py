@@ -1,87 +1,70 @@
-"""A scene as a Graphviz graph. Graphviz only paints one that is placed, and lays out any other."""
+"""A scene as a Graphviz graph in which everything has its place, so that Graphviz only paints."""
 
-import json
+from collections.abc import Iterator
 from typing import Any
 
 import graphviz
 import numpy as np
 
-from ahauto.drawing.render import render
-from ahauto.drawing.scene import (
-    SMALL,
-    START_ARROW,
-    Edge,
-    Frame,
-    Label,
-    Node,
-    Route,
-    Scene,
-    Style,
-    merged,
-    text_size,
-    wrapped,
-)
-from ahauto.drawing.style import INK
+from ahauto.drawing.layout.curves import ARROWHEAD, level
+from ahauto.drawing.scene import Edge, Grid, Node, Scene, Style, bezier, merged
+from ahauto.drawing.style import WHITE
+from ahauto.drawing.text import SMALL, Label, maths, text_size
 from ahauto.formats.dot import literal
 
 _FONT = "Helvetica"
-_ARROW = 7
 _SECOND_RING = {True: 8 + 8j, False: 8 + 4j}  # Graphviz draws it outside; a box has less to spare
 _LIFT = 1j  # Graphviz sets digits above the middle of their box
 _SHAPES = {"circle": "circle", "box": "box", "cell": "box", "text": "none"}
+_STRING_LINES = 200  # older releases read no quoted string longer than 16 KB
 
 
-def as_graph(scene: Scene, frame: Frame | None = None, scale: float | None = None) -> Any:
-    """`frame` is None for a scene that is not placed."""
+def as_graph(scene: Scene, size: complex, scale: float | None) -> Any:
+    """The scene lies between the origin and `size`."""
     graph = graphviz.Digraph(
-        graph_attr={"fontname": _FONT},
+        graph_attr={"layout": "nop2", "outputorder": "edgesfirst", "pad": "0", "margin": "0"},
         node_attr={"fontname": _FONT, "fixedsize": "true", "style": "filled"},
-        edge_attr={"fontname": _FONT, "arrowsize": f"{_ARROW / 10}"},
+        edge_attr={"fontname": _FONT, "arrowsize": f"{ARROWHEAD / 10}"},
     )
-    if frame:
-        graph.graph_attr.update(layout="nop2", outputorder="edgesfirst", pad="0", margin="0")
-        graph.node(
-            "frame",
-            "",
-            pos=_position(frame.corner + frame.size / 2),
-            **_sides(frame.size),
-            shape="box",
-            style="invis",
-        )
-        _add_node(graph, frame.caption, True)
-        if scale:
-            size = frame.size * scale / 72
-            graph.graph_attr.update(size=f"{size.real:.4f},{size.imag:.4f}")
-    else:
-        graph.graph_attr.update(rankdir="LR", nodesep="0.08", ranksep="0.3", mclimit="8")
-        graph.graph_attr.update(label=_text(wrapped(scene.caption, 700)), fontsize=str(SMALL))
+    graph.node("frame", "", pos=_position(size / 2), **_sides(size), shape="box", style="invis")
+    if scale:
+        inches = size * scale / 72
+        graph.graph_attr.update(size=f"{inches.real:.4f},{inches.imag:.4f}")
+    if scene.grid:
+        _add_grid(graph, scene.grid)
     for node in scene.nodes:
-        _add_node(graph, node, frame is not None)
+        _add_node(graph, node)
     for edge in scene.edges:
         _add_edge(graph, edge)
-        if edge.route and edge.label_on_line and edge.label.plain:
-            # A node, because an edge's own label cannot hide the line behind it.
-            style = merged(edge.styles)
-            patch = Style("", "#ffffff", "#ffffff", style.text, 0, style.size)
-            size = text_size(edge.label.plain, style.size or SMALL) + 1 - 2j
-            name = f"{edge.tail}_{edge.head}"
-            _add_node(graph, Node(name, edge.label, "box", size, (patch,), edge.route.label), True)
     return graph
 
 
-def place_by_dot(scene: Scene) -> None:
-    laid_out = json.loads(render(as_graph(scene), "json0"), strict=False)
-    found = {each["name"]: each for each in laid_out["objects"]}
-    for node in scene.nodes:
-        node.point = _point(found[node.name]["pos"])
-    edges = {(each["tail"], each["head"]): each for each in laid_out["edges"]}
-    for edge in scene.edges:
-        drawn = edges[found[edge.tail]["_gvid"], found[edge.head]["_gvid"]]
-        tip, *controls = map(_point, drawn["pos"].split())
-        edge.route = Route([*controls[:-1], tip], _point(drawn["lp"]))
+def _add_grid(graph: Any, grid: Grid) -> None:
+    """As polygons on the background, cells cost Graphviz far less than as nodes."""
+    runs, (rows, columns) = grid.runs(), grid.values.shape
+    xs = [f"{grid.corner.real + grid.side * column:.2f}" for column in range(columns + 1)]
+    ys = [f"{grid.corner.imag + grid.side * row:.2f}" for row in range(rows + 1)]
+
+    def operations() -> Iterator[str]:
+        yield "c 9 -#00000000"
+        for style, cells in runs.items():
+            yield f"C 7 -{style.fill}"
+            for row, column, length, _ in cells:
+                left, right, low, high = xs[column], xs[column + length], ys[row], ys[row + 1]
+                yield f"P 4 {left} {low} {right} {low} {right} {high} {left} {high}"
+
+    lines = list(operations())
+    parts = (" ".join(lines[i : i + _STRING_LINES]) for i in range(0, len(lines), _STRING_LINES))
+    graph.body.append('\t_background="' + ' "\n\t\t+ "'.join(parts) + '"\n')
+    for style, cells in runs.items() if grid.is_numbered else ():
+        ink, size = (Style("", text=style.text, size=SMALL),), grid.side * (1 + 1j)
+        for row, column, _, value in cells:
+            k = (rows - 1 - row) * columns + column
+            point = grid.corner + grid.side * complex(column + 0.5, row + 0.5)
+            _add_node(graph, Node(f"k{k}", maths(str(value)), "text", size, ink, point))
 
 
-def _add_node(graph: Any, node: Node, is_placed: bool) -> None:
+def _add_node(graph: Any, node: Node) -> None:
     style = merged(node.styles)
     inner = node.size - _SECOND_RING[node.shape == "circle"] * node.double
     looks = ["filled"] * bool(style.fill) + ["rounded"] * (node.shape == "box")
@@ -90,56 +73,47 @@ def _add_node(graph: Any, node: Node, is_placed: bool) -> None:
         "style": ",".join([*looks, "dashed" if style.dashed else "solid"]),
         "fillcolor": style.fill,
         "color": style.line,
-        "penwidth": f"{style.pen or 1:g}" if style.line and style.pen != 0 else "0",
+        "penwidth": f"{style.pen or 1:g}" if style.line else "0",
         "peripheries": "2" if node.double else None,
-        "pos": _position(node.point) if is_placed else None,
+        "pos": _position(node.point),
     }
     if node.label.plain:
         attributes |= {"fontcolor": style.text, "fontsize": f"{style.size:g}"}
     graph.node(node.name, _text(node.label), **_sides(inner), **attributes)
     if node.start:
-        tip = node.point + node.start * node.size.real / 2
-        tail, name = (
-            tip + node.start * START_ARROW,
-            "start" if node.name == "0" else f"{node.name}_start",
-        )
-        width = 7 * len(node.start_weight)
-        origin = Node(
-            name,
-            Label(node.start_weight, ""),
-            "text",
-            complex(width, 1),
-            (Style("", text=INK, size=SMALL),),
-        )
-        origin.point = tail + node.start * width / 2
-        _add_node(graph, origin, is_placed)
-        spline = _spline([tail, tail, (tail + tip) / 2, tip]) if is_placed else None
-        graph.edge(name, node.name, color=INK, pos=spline)
+        tip, tail, end = node.start_arrow(node.start)
+        name, ink = "start" if node.name == "0" else f"{node.name}_start", node.styles[0].line
+        size = text_size(node.start_weight, SMALL) if node.start_weight else 1 + 1j
+        label, styles = maths(node.start_weight), (Style("", text=ink, size=SMALL),)
+        _add_node(graph, Node(name, label, "text", size, styles, (tail + end) / 2))
+        graph.edge(name, node.name, color=ink, pos=_spline([tail, *level(tail, tip)]))
 
 
 def _add_edge(graph: Any, edge: Edge) -> None:
-    style, route = merged(edge.styles), edge.route
-    attributes = {"color": style.line, "penwidth": f"{style.pen or 1:g}"}
-    if route:
-        attributes["pos"] = _spline(route.controls)
+    assert edge.route
+    style, (controls, place, *_) = merged(edge.styles), edge.route
+    attributes = {"color": style.line, "penwidth": f"{style.pen or 1:g}", "pos": _spline(controls)}
     if not edge.label_on_line:
-        attributes |= {"label": _text(edge.label), "fontcolor": style.text}
-        attributes |= {
-            "fontsize": f"{style.size:g}",
-            "lp": route and _position(route.label - _LIFT),
-        }
+        attributes |= {"label": _text(edge.label), "lp": _position(place - _LIFT)}
+        attributes |= {"fontcolor": style.text, "fontsize": f"{style.size:g}"}
+    elif edge.label.plain:  # as a node, because an edge's own label cannot hide the line behind it
+        patch = Style("", fill=WHITE, text=style.text, size=style.size)
+        name, size = f"{edge.tail}_{edge.head}", edge.label_size + (1 + 1j)
+        _add_node(graph, Node(name, edge.label, "cell", size, (patch,), place))
     graph.edge(edge.tail, edge.head, **attributes)
 
 
 def _spline(controls: list[complex]) -> str:
-    """The last piece is cut short for the arrowhead, by de Casteljau's construction."""
-    *earlier, a, b, c, d = controls
-    for t in np.linspace(1, 0.05, 200):
-        ab, bc, cd = a + t * (b - a), b + t * (c - b), c + t * (d - c)
-        abc, bcd = ab + t * (bc - ab), bc + t * (cd - bc)
-        if abs((end := abc + t * (bcd - abc)) - d) >= _ARROW:
-            break
-    return " ".join([f"e,{_position(d)}", *map(_position, [*earlier, a, ab, abc, end])])
+    """The curve is cut short for the arrowhead, by de Casteljau's construction."""
+    samples = 100
+    clear = np.flatnonzero(abs(bezier(controls, samples) - controls[-1]) >= ARROWHEAD)
+    piece, step = divmod(int(clear.max(initial=1)), samples)
+    *earlier, a, b, c, d = controls[: 3 * piece + 4]
+    t = step / (samples - 1)
+    ab, bc, cd = a + t * (b - a), b + t * (c - b), c + t * (d - c)
+    abc, bcd = ab + t * (bc - ab), bc + t * (cd - bc)
+    shaft = [*earlier, a, ab, abc, abc + t * (bcd - abc)]
+    return " ".join([f"e,{_position(controls[-1])}", *map(_position, shaft)])
 
 
 def _text(label: Label) -> str:
@@ -152,7 +126,3 @@ def _sides(size: complex) -> dict[str, str]:
 
 def _position(point: complex) -> str:
     return f"{point.real:.2f},{point.imag:.2f}"
-
-
-def _point(text: str) -> complex:
-    return complex(*map(float, text.removeprefix("e,").split(",")))

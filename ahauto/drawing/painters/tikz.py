@@ -1,48 +1,53 @@
-"""A placed scene as one `tikzpicture` that a person can edit."""
+"""A scene as one `tikzpicture` that a person can edit."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 
-from ahauto.drawing.layout.routing import LOOP_LOOSENESS, LOOP_SPREAD
-from ahauto.drawing.scene import (
-    LINE_SPACING,
-    START_ARROW,
-    Edge,
-    Frame,
-    Node,
-    Scene,
-    Style,
-    bezier,
-)
-from ahauto.drawing.style import INK
-from ahauto.errors import LimitError
-from ahauto.limits import MAX_TIKZ_CELLS
+from ahauto.drawing.layout.curves import LOOP_LOOSENESS, LOOP_SPREAD
+from ahauto.drawing.scene import START_ARROW, Edge, Grid, Node, Scene, Style, bezier
+from ahauto.drawing.style import BLACK, INK, WHITE
+from ahauto.drawing.text import LINE_SPACING, SMALL
+from ahauto.formats.tex import offered_caption
 
 _PREAMBLE = r"\usepackage{tikz} \usetikzlibrary{automata, arrows.meta}"
 _START_SIDES = {-1: "left", 1: "right", 1j: "above", -1j: "below"}
-_COLOUR_NAMES = {INK: "black", "#ffffff": "white"}
-_CELLS_IN_A_PATH = 40  # TikZ is quadratic in the length of a path
+_COLOUR_NAMES = {INK: "black", BLACK: "black", WHITE: "white"}
+_RUNS_IN_A_LINE = 8
+
+# TeX's own rules take a tenth of the memory of TikZ's rectangles, and far less time.
+_GRID_MACROS = (
+    r"% \cells moves #1 cells to the right, and fills #3 cells of row #2, counted from the bottom.",
+    r"\def\cells#1,#2,#3;{\kern#1\side",
+    r"  \vrule width#3\side height\dimexpr#2\side+\side\relax depth-#2\side}",
+    r"% \term moves likewise, and writes #3 in one cell.",
+    r"\def\term#1,#2,#3;{\kern#1\side",
+    r"  \raise\dimexpr#2\side+.5\side-3.2pt\relax\hbox to\side{\hss$#3$\hss}}",
+)
+_SMALL_TYPE = rf"\fontsize{{{SMALL}}}{{{SMALL}}}\selectfont"
 
 
-def as_tikz(scene: Scene, frame: Frame, scale: float, standalone: bool) -> str:
-    lines = [*_opening(scene, frame, scale), *_body(scene, frame), r"\end{tikzpicture}"]
+def as_tikz(scene: Scene, size: complex, scale: float, standalone: bool) -> str:
+    """The scene lies between the origin and `size`. Its caption is offered in a comment."""
+    lines = [*_opening(scene, scale), *_body(scene, size), r"\end{tikzpicture}%"]
     if standalone:
-        size = frame.size * scale + (1 + 1j)
-        paper = f"paperwidth={size.real:.2f}bp, paperheight={size.imag:.2f}bp, margin=0.4bp"
+        sheet = size * scale + (1 + 1j)
+        paper = f"paperwidth={sheet.real:.2f}bp, paperheight={sheet.imag:.2f}bp, margin=0.4bp"
         opening = [r"\documentclass{article}", rf"\usepackage[{paper}]{{geometry}}", _PREAMBLE]
-        opening += [r"\pagestyle{empty}", r"\begin{document}", r"\noindent"]
-        lines = [*opening, *lines, r"\end{document}"]
-    return "".join(f"{line}\n" for line in [f"% Needs {_PREAMBLE}", *lines])
+        lines = [*opening, r"\pagestyle{empty}", r"\begin{document}", *lines, r"\end{document}"]
+    offer = offered_caption([word.tex for word in scene.caption]) if scene.caption else []
+    return "".join(f"{line}\n" for line in [f"% Needs {_PREAMBLE}", *offer, *lines])
 
 
-def _opening(scene: Scene, frame: Frame, scale: float) -> Iterator[str]:
-    things: list[Node | Edge] = [*scene.nodes, *scene.edges, frame.caption]
-    yield r"\begin{tikzpicture}["
+def _opening(scene: Scene, scale: float) -> Iterator[str]:
+    things: list[Node | Edge] = [*scene.nodes, *scene.edges]
+    yield r"\noindent\begin{tikzpicture}["
     yield f"  scale={scale:g}, transform shape, x=1bp, y=1bp,"
-    yield f"  >={{Stealth[length={5 * scale:.1f}pt 2.5]}},"
+    yield f"  >={{Stealth[length={4.5 * scale:.1f}pt 2.5]}},"
     yield "  every node/.style={inner sep=0pt, outer sep=0pt, align=center},"
-    if scene.edges:
+    if scene.grid:
+        yield "  layer/.style={anchor=base west, align=none, overlay},"
+    else:
         yield f"  initial text={{}}, initial distance={START_ARROW}pt,"
+        yield f"  accepting/.style={{double, double distance={1.5 * scale:.1f}pt}},"
         loop = f"out=#1+{LOOP_SPREAD}, in=#1-{LOOP_SPREAD}, looseness={LOOP_LOOSENESS}"
         yield f"  loop at/.style={{{loop}}},"
     if any(edge.label_on_line for edge in scene.edges):
@@ -55,8 +60,7 @@ def _opening(scene: Scene, frame: Frame, scale: float) -> Iterator[str]:
 def _keys(style: Style, scale: float) -> Iterator[str]:
     for key, colour in (("draw", style.line), ("fill", style.fill), ("text", style.text)):
         if colour:
-            mixed = "{{rgb,255:red,{};green,{};blue,{}}}".format(*bytes.fromhex(colour[1:]))
-            yield f"{key}={_COLOUR_NAMES.get(colour, mixed)}"
+            yield f"{key}={_colour(colour)}"
     if style.pen:
         yield f"line width={style.pen * scale:.2f}pt"
     if size := style.tex_size or style.size:
@@ -65,24 +69,41 @@ def _keys(style: Style, scale: float) -> Iterator[str]:
         yield "dashed"
 
 
-def _body(scene: Scene, frame: Frame) -> Iterator[str]:
-    yield rf"\useasboundingbox {_at(frame.corner)} rectangle +{_at(frame.size)};"
-    blank = [node for node in scene.nodes if _is_blank_cell(node)]
-    if sum(1 if _is_blank_cell(x) else 8 for x in scene.nodes) > MAX_TIKZ_CELLS:
-        raise LimitError("so many cells would exhaust TeX's memory, unlike a .pdf")
-    for names, cells in groupby(sorted(blank, key=_names), _names):
-        boxes = [f"{_at(x.point - x.size / 2)} rectangle +{_at(x.size)}" for x in cells]
-        for first in range(0, len(boxes), _CELLS_IN_A_PATH):
-            yield rf"\path[{names}] {' '.join(boxes[first : first + _CELLS_IN_A_PATH])};"
-    yield from (_node(node) for node in scene.nodes if not _is_blank_cell(node))
+def _colour(colour: str) -> str:
+    mixed = "{{rgb,255:red,{};green,{};blue,{}}}".format(*bytes.fromhex(colour[1:]))
+    return _COLOUR_NAMES.get(colour, mixed)
+
+
+def _body(scene: Scene, size: complex) -> Iterator[str]:
+    yield rf"\useasboundingbox (0,0) rectangle {_at(size)};"
+    if scene.grid:
+        yield from _grid(scene.grid)
+    yield from map(_node, scene.nodes)
     yield from map(_edge, scene.edges)
     # After all the lines, so that none is drawn over a label.
     yield from (_patch(edge) for edge in scene.edges if edge.label_on_line and edge.label.plain)
-    yield _node(frame.caption)
 
 
-def _is_blank_cell(node: Node) -> bool:
-    return node.shape == "cell" and not node.label.plain and not any(x.line for x in node.styles)
+def _grid(grid: Grid) -> Iterator[str]:
+    """One layer for the cells of each colour, and one for their numbers."""
+    yield rf"\def\side{{\dimexpr{grid.side:.4f}bp\relax}}"
+    yield from _GRID_MACROS
+    for style, runs in grid.runs().items():
+        ends = [0, *(column + length for _, column, length, _ in runs)]
+        steps = [(run[1] - end, *run) for run, end in zip(runs, ends, strict=False)]
+        if style.fill and style.fill != WHITE:
+            cells = [rf"\cells{skip},{row},{length};" for skip, row, _, length, _ in steps]
+            yield from _layer(grid, f"text={_colour(style.fill)}", cells)
+        if style.text and grid.is_numbered:
+            terms = [rf"\term{skip},{row},{value};" for skip, row, _, _, value in steps]
+            yield from _layer(grid, f"text={_colour(style.text)}, font={_SMALL_TYPE}", terms)
+
+
+def _layer(grid: Grid, keys: str, parts: list[str]) -> Iterator[str]:
+    yield rf"\node[layer, {keys}] at {_at(grid.corner)} {{%"
+    for first in range(0, len(parts), _RUNS_IN_A_LINE):
+        yield "".join(parts[first : first + _RUNS_IN_A_LINE]) + "%"
+    yield "};"
 
 
 def _names(thing: Node | Edge) -> str:
@@ -100,7 +121,8 @@ def _node(node: Node) -> str:
     keys += ["accepting"] * node.double
     if node.start:
         keys.append(f"initial {_START_SIDES[node.start]}")
-        keys += [f"initial text={{${node.start_weight}$}}"] if node.start_weight else []
+        weight = f"initial text={{{_SMALL_TYPE}${node.start_weight}$}}"
+        keys += [weight] * bool(node.start_weight)
     place = f"({_named(node.name)}) at {_at(node.point)}"
     return rf"\node[{', '.join(keys)}] {place} {{{node.label.tex}}};"
 

@@ -7,136 +7,121 @@ each state lists its other edges as text.
 import re
 import textwrap
 from collections import defaultdict
-from copy import deepcopy
-from typing import Literal
-
-import numpy as np
+from collections.abc import Iterator
+from dataclasses import replace
 
 from ahauto.automata.table import Table
 from ahauto.automata.words import word_of
-from ahauto.drawing.layout.placement import placements
-from ahauto.drawing.layout.routing import route_edges
-from ahauto.drawing.page_size import DEFAULT_WIDTH, Page
-from ahauto.drawing.scene import (
-    NORMAL,
-    SMALL,
-    Edge,
-    Label,
-    Node,
-    Scene,
-    Style,
-    maths,
-    sentence,
-    text_size,
-)
-from ahauto.drawing.style import INK, MUTED, RUN, reading_order, run_caption, value_styles
-from ahauto.drawing.views.excerpt import LEGIBLE_EDGES, Edges, Excerpt
+from ahauto.drawing.layout.arrows import arrangements
+from ahauto.drawing.layout.tree import place_tree
+from ahauto.drawing.scene import Edge, Node, Scene, Style
+from ahauto.drawing.sheet import Sheet
+from ahauto.drawing.style import INK, MUTED, RUN, reading_order, run_phrase
+from ahauto.drawing.text import SMALL, Label, counted, maths, sentence, text_size
+from ahauto.drawing.views.excerpt import LEGIBLE_EDGES, Edges, Excerpt, is_legible
+from ahauto.drawing.views.run import run_scene
+from ahauto.drawing.views.states import ARROW, mark_last, state_nodes
 
-_STATE = Style("vertex", line=INK, pen=0.8, size=NORMAL)
 _LISTING = Style("listing", line=INK, pen=0.8, size=SMALL)
 _CUT_OFF = Style("cut off", dashed=True)
-_ARROW = Style("move", line=INK, text=INK, pen=0.8, size=NORMAL)
 _ASIDE = Style("aside", line=MUTED)
-
-_SPACINGS = (1, 1.2, 1.45)  # each is tried only if the one before leaves an overlap
+_MANY_EDGES = 24  # from which their labels are in the smaller type
+_LABEL_WIDTH = 18  # characters
+# The characters in a line of a box, and whether the tree grows downwards.
+_LISTINGS = ((16, False), (7, False), (7, True), (26, False))
 
 
 def automaton_scene(
     table: Table,
     title: str,
     name: str,
+    sheet: Sheet,
     trace: int | None = None,
     depth: int | None = None,
-    room: complex | None = None,
+    show_zero: bool = False,
 ) -> Scene:
-    """`title` is prose about NAME. Only a scene in which every edge is an arrow comes placed."""
-    word = None if trace is None else word_of(trace, table.base, table.order)
-    excerpt = Excerpt(table, word, depth)
-    heading = f"{title}: {table.states:,} states, {reading_order(table.base, table.order)}."
+    """`title` is prose about NAME."""
+    heading = (
+        f"{title}: {counted(table.states, 'state')}, {reading_order(table.base, table.order)}."
+    )
     if depth is not None:
-        heading += f" Shown: the edges of the first {depth} digit{'s' * (depth != 1)}."
-    elif excerpt.run_only:
-        heading += f" Shown: one run{' and its neighbours' * (excerpt.edges != excerpt.run)}."
-    caption = [sentence(heading, name)]
-    if trace is not None and word is not None:
-        caption.append(run_caption(trace, word, table.read(word)))
+        heading += f" Only the edges of the first {counted(depth, 'digit')} are shown."
+    word = None if trace is None else word_of(trace, table.base, table.order)
+    run = "" if trace is None or word is None else run_phrase(trace, word, table.read(word))
+    caption = sentence(f"{heading} The bold {run}" if run else heading, name)
 
-    def scene(arrows: Edges, is_round: bool) -> Scene:
-        states = _states(excerpt, arrows, is_round)
-        return Scene([*caption, _legend(excerpt, arrows)], states, _arrows(excerpt, arrows))
+    def scenes() -> Iterator[Scene]:
+        """From the best to look at, to what can always be drawn."""
+        shows_all = word is None or depth is not None
+        if shows_all or is_legible(table, show_zero):
+            excerpt = Excerpt(table, word, depth, show_zero)
+            yield from _diagrams(excerpt, caption, sheet)
+            if shows_all:
+                yield from (_listing(excerpt, caption, *shape) for shape in _LISTINGS)
+        if word is not None and not shows_all:
+            yield run_scene(table, word, sentence(f"{heading} Its {run}", name), sheet)
 
+    best = sheet.best(scenes())
+    assert best
+    return best
+
+
+def _diagrams(excerpt: Excerpt, caption: list[Label], sheet: Sheet) -> Iterator[Scene]:
     if len(excerpt.edges) <= LEGIBLE_EDGES:
-        width = (room or Page(DEFAULT_WIDTH).room).real
-        if placed := _without_overlaps(scene(excerpt.edges, True), width):
-            return placed
-    return scene(excerpt.backbone(), False)
+        caption = caption + _legend(excerpt, excerpt.edges)
+        edges = _arrows(excerpt, excerpt.edges, len(excerpt.edges) >= _MANY_EDGES)
+        for (scene,) in arrangements(_states(excerpt), [edges], sheet.room(caption)):
+            yield replace(scene, caption=caption)
 
 
-def _without_overlaps(scene: Scene, width: float) -> Scene | None:
-    numbers = {node.name: number for number, node in enumerate(scene.nodes)}
-    pairs = [(numbers[edge.tail], numbers[edge.head]) for edge in scene.edges]
-    longest = max((text_size(edge.label.plain, NORMAL).real for edge in scene.edges), default=0)
-    unit = scene.nodes[0].size.real + max(40, longest + 16)
-    best = placements(len(numbers), tuple(pairs), max(2, (width - 90) / unit))[:2]
-    for spacing in _SPACINGS:
-        for points in best:
-            trial = deepcopy(scene)
-            for node, point in zip(trial.nodes, points.tolist(), strict=True):
-                node.point = point * unit * spacing
-            if not route_edges(trial.nodes, trial.edges):
-                return trial
-    return None
+def _listing(excerpt: Excerpt, caption: list[Label], width: int, downwards: bool) -> Scene:
+    tree, nodes, listed = excerpt.tree(), _states(excerpt), defaultdict(list)
+    for (state, target), digits in excerpt.edges.items():
+        if (state, target) not in tree:
+            listed[str(state)].append(f"{digits}→{target}")
+    for node in nodes:
+        entries = sorted(listed[node.name], key=lambda each: int(re.split(r"\D", each)[0]))
+        node.label = maths(f"{node.label.plain}\n{_lines(' '.join(entries), width)}".strip())
+        node.shape, node.styles = "box", (_LISTING, *node.styles[1:])
+        node.size = text_size(node.label.plain, SMALL) + (5 + 2j) + (8 + 8j) * node.double
+    scene = Scene(caption + _legend(excerpt, tree), nodes, _arrows(excerpt, tree, True))
+    place_tree(scene, downwards)
+    return scene
+
+
+def _lines(text: str, width: int) -> str:
+    """A line breaks at a space or after a comma."""
+    lines = textwrap.wrap(text.replace(",", ", "), width, break_long_words=False)
+    return "\n".join(lines).replace(", ", ",")
 
 
 def _legend(excerpt: Excerpt, arrows: Edges) -> list[Label]:
     notes = ["A state is labelled state/output."]
     if arrows != excerpt.edges:
         notes.append("Edges with no arrow are listed in it as digits$→$state.")
-    if excerpt.zero in excerpt.states:
-        notes.append(f"Other edges into the zero state ({excerpt.zero}) are hidden.")
-    elif excerpt.zero is not None:
-        notes.append(f"The zero state ({excerpt.zero}) is hidden, with every edge into it.")
+    if excerpt.hidden in excerpt.states:
+        notes.append(f"Other edges into the zero state ({excerpt.hidden}) are hidden.")
+    elif excerpt.hidden is not None:
+        notes.append(f"The zero state ({excerpt.hidden}) is hidden, with every edge into it.")
     if excerpt.cut_off():
         notes.append("Dashed states have edges that are not shown.")
     return sentence(" ".join(notes))
 
 
-def _states(excerpt: Excerpt, arrows: Edges, is_round: bool) -> list[Node]:
-    outputs, cut_off, on_run = excerpt.table.outputs, excerpt.cut_off(), set(excerpt.path)
-    colours, listed = value_styles(np.unique(outputs).tolist()), defaultdict(list)
-    for (state, target), digits in excerpt.edges.items():
-        if (state, target) not in arrows:
-            listed[state].append(f"{digits}→{target}")
-    nodes = []
-    for state in excerpt.states:
-        rest = textwrap.wrap("  ".join(sorted(listed[state], key=_least_digit)), 16)
-        label = maths("\n".join([f"{state}/{outputs[state]}", *rest]))
-        styles: tuple[Style, ...] = (_STATE if is_round else _LISTING, colours[int(outputs[state])])
-        styles += (_CUT_OFF,) * (state in cut_off) + (RUN,) * (state in on_run)
-        is_last = excerpt.path[-1:] == [state]
-        size = text_size(label.plain, styles[0].size or 0) + (8 + 3j) + (8 + 8j) * is_last
-        shape: Literal["circle", "box"] = "circle" if is_round else "box"
-        nodes.append(Node(str(state), label, shape, size, styles, double=is_last))
-    if is_round:
-        diameter = max(30, *(node.size.real - 8 * node.double for node in nodes))
-        for node in nodes:
-            node.size = (diameter + 6 * node.double) * (1 + 1j)
-    nodes[0].start = -1
+def _states(excerpt: Excerpt) -> list[Node]:
+    nodes = state_nodes(excerpt.table, excerpt.states)
+    cut_off, on_run = excerpt.cut_off(), set(excerpt.path)
+    for state, node in zip(excerpt.states, nodes, strict=True):
+        node.styles += (_CUT_OFF,) * (state in cut_off) + (RUN,) * (state in on_run)
+        if excerpt.path[-1:] == [state]:
+            mark_last(node)
     return nodes
 
 
-def _arrows(excerpt: Excerpt, arrows: Edges) -> list[Edge]:
-    edges = []
+def _arrows(excerpt: Excerpt, arrows: Edges, is_small: bool) -> list[Edge]:
+    edges, arrow = [], ARROW._replace(size=SMALL) if is_small else ARROW
     for (state, target), digits in sorted(arrows.items()):
-        styles = (_ARROW, RUN if (state, target) in excerpt.run else _ASIDE)[
-            : 1 + bool(excerpt.path)
-        ]
-        lines = textwrap.wrap(digits.replace(",", ", "), 18)
-        edges.append(
-            Edge(str(state), str(target), maths("\n".join(lines).replace(" ", "")), styles)
-        )
+        mark = RUN if (state, target) in excerpt.run else _ASIDE
+        styles = (arrow, mark) if excerpt.path else (arrow,)
+        edges.append(Edge(str(state), str(target), maths(_lines(digits, _LABEL_WIDTH)), styles))
     return edges
-
-
-def _least_digit(label: str) -> int:
-    return int(re.split(r"\D", label)[0])

@@ -1,7 +1,7 @@
-"""Which part of a DFAO a diagram shows: all, the part near the start, or that around one run."""
+"""Which part of a DFAO a diagram shows: all of it, or the part near the start and one run."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -13,50 +13,56 @@ from ahauto.formats.dot import merged_digits
 from ahauto.limits import MAX_DRAWN_EDGES, MAX_DRAWN_STATES
 
 LEGIBLE_EDGES = 70
-_MAX_NEIGHBOUR_EDGES = 150
+_FEW_STATES = 6
 
 Edges = dict[tuple[int, int], str]
 """The digits, as ranges, that lead from one state to another."""
 
 
-def is_legible(table: Table) -> bool:
+def hidden_state(table: Table, show_zero: bool) -> int | None:
+    """The zero state, where the edges into it would only crowd the diagram."""
+    return None if show_zero or table.states <= _FEW_STATES else table.zero_state()
+
+
+def is_legible(table: Table, show_zero: bool = False) -> bool:
     """Whether every edge can be drawn as an arrow."""
-    few_states = table.states <= LEGIBLE_EDGES
-    return few_states and _edge_count(table, range(table.states)) <= LEGIBLE_EDGES
+    if table.states > LEGIBLE_EDGES:
+        return False
+    return _edge_count(table, range(table.states), show_zero) <= LEGIBLE_EDGES
 
 
 def legible_depth(table: Table) -> int:
     """The greatest depth that stays legible, and at least 1."""
     edges = 0
     for depth, level in enumerate(LeastWords(table).levels):
-        edges += _edge_count(table, level[: LEGIBLE_EDGES + 2])
+        edges += _edge_count(table, level[: LEGIBLE_EDGES + 2], False)
         if edges > LEGIBLE_EDGES:
             return max(1, depth)
     return table.states
 
 
-def _edge_count(table: Table, states: Iterable[int]) -> int:
-    hidden = {table.zero_state()}
+def path_of(table: Table, word: list[int]) -> list[int]:
+    """The state before each digit, and the last one."""
+    return list(accumulate(word, table.transitions.item, initial=0))
+
+
+def _edge_count(table: Table, states: Iterable[int], show_zero: bool) -> int:
+    hidden = {hidden_state(table, show_zero)}
     return sum(len(set(table.transitions[state].tolist()) - hidden) for state in states)
 
 
 class Excerpt:
-    """Edges into the zero state are left out, unless the run takes them."""
+    """Edges into the hidden state are left out, unless the run takes them."""
 
-    def __init__(self, table: Table, word: list[int] | None, depth: int | None) -> None:
-        self.table, self.zero = table, table.zero_state()
-        self.path = [] if word is None else [0]
-        for digit in word or []:
-            self.path.append(table.walk([digit], self.path[-1]))
+    def __init__(
+        self, table: Table, word: list[int] | None, depth: int | None, show_zero: bool
+    ) -> None:
+        self.table, self.hidden = table, hidden_state(table, show_zero)
+        self.path = [] if word is None else path_of(table, word)
         _check_size(len(set(self.path)), 0)
         steps = dict.fromkeys(pairwise(self.path))
         self.run = {(state, target): self._labels(state)[target] for state, target in steps}
-        self.run_only = word is not None and depth is None and not is_legible(table)
-
-        if self.run_only:
-            on_run = dict.fromkeys(self.path)
-            expanded = list(on_run) if _edge_count(table, on_run) <= _MAX_NEIGHBOUR_EDGES else []
-        elif depth is None:
+        if depth is None:
             _check_size(table.states, 0)
             expanded = list(range(table.states))
         else:
@@ -70,14 +76,14 @@ class Excerpt:
         return {
             state
             for state in self.states
-            for target in set(self.table.transitions[state].tolist()) - {self.zero}
+            for target in set(self.table.transitions[state].tolist()) - {self.hidden}
             if (state, target) not in self.edges
         }
 
-    def backbone(self) -> Edges:
-        """The run, and one edge into each other state: a tree, whose edges never cross."""
-        reached, kept = {0, *self.path}, dict(self.run)
-        for (state, target), label in sorted(self.edges.items()):
+    def tree(self) -> Edges:
+        """One edge into each state but the start: the first that the run takes, if there is one."""
+        reached, kept = {0}, {}
+        for (state, target), label in [*self.run.items(), *sorted(self.edges.items())]:
             if target not in reached:
                 reached.add(target)
                 kept[state, target] = label
@@ -87,7 +93,7 @@ class Excerpt:
         edges: Edges = {}
         for state in states:
             labels = self._labels(state)
-            edges |= {(state, target): labels[target] for target in labels if target != self.zero}
+            edges |= {(state, x): labels[x] for x in labels if x != self.hidden}
             _check_size(0, len(edges))
         return edges
 

@@ -105,6 +105,36 @@ def test_a_hostile_name_and_a_finite_support(explore):
     assert "no further" in page.inner_text("#message")
 
 
+def test_the_arrow_keys_work_as_soon_as_the_page_opens(explore):
+    for keys, read in ((["ArrowLeft"], 2), (["ArrowRight"], 0), (["ArrowRight"] * 2, 1)):
+        page = explore(7, trace=85)
+        for key in keys:
+            page.keyboard.press(key)
+        assert page.inner_text("#progress").startswith(f"{read} of 3 digits read")
+
+
+def test_the_page_says_what_its_sequence_is(explore):
+    for options, words in (
+        ({}, ["W[k] is the sum of", "Artin–Hasse", "modulo 3 and with p = 3."]),
+        (
+            {"sequence": "D[n]=2", "define": {"D": "eta[2n]"}},
+            ["D[n]=2, where D is eta[2n]; eta[k]"],
+        ),
+        ({"view": "support", "sequence": "rho"}, ["1 marks a term that is not 0. rho[k] is"]),
+    ):
+        meaning = explore(3, **options).inner_text("#meaning")
+        assert all(each in meaning for each in words), meaning
+    path = ahauto.export(DFAO([[0, 1], [1, 0]], [0, 1], sequence="W"), "<i>.json").paths[0]
+    assert explore(path).inner_text("#meaning") == "The sequence is W, from the file <i>.json."
+
+
+def test_a_notebook_shows_the_explorer(explore):
+    page, drawing = explore(3), ahauto.draw(7, "seven.html", trace=12)
+    Path("notebook.html").write_text(drawing._repr_mimebundle_()["text/html"], encoding="utf-8-sig")
+    page.goto(Path("notebook.html").resolve().as_uri())
+    assert page.frame_locator("iframe").locator("#value").inner_text() == str(defined(7)[12])
+
+
 def test_stepping_marks_the_run_in_the_graph(explore):
     k, dfao = 7**4 + 5, compiled(7)
     page, states = explore(7, trace=k), [0]
@@ -121,7 +151,8 @@ def test_stepping_marks_the_run_in_the_graph(explore):
         assert page.locator("#graph .ahead").count() == len(
             {x for x in steps if state in x} - taken
         )
-        page.keyboard.press("ArrowRight")
+        if position < len(steps):
+            page.keyboard.press("ArrowRight")
     page.locator("#graph .target").first.press("Enter")
     assert page.input_value("#state") == str(targets[0])
     assert page.inner_text("#progress") == "off the run"

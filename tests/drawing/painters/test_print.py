@@ -1,47 +1,28 @@
-"""Pictures and tables through a real pdflatex, measured in the PDF that it makes."""
+"""Pictures through a real pdflatex, measured in the PDF that it makes."""
 
-import math
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
-from helpers import command, compiled, dfao_document, refusal, written
+from drawing.pictures import (
+    RUDIN_SHAPIRO,
+    counter,
+    document,
+    measured,
+    numbers,
+    offered_caption,
+    typeset,
+)
+from helpers import command, defined, dfao_document, written
 from pypdf import PdfReader
 
 import ahauto
 
-CENTIMETRE = 72 / 2.54
 NAME = r"a_b%$\x"
-
-
-def typeset(source):
-    if not shutil.which("pdflatex"):
-        pytest.skip("pdflatex is not installed")
-    arguments = ["pdflatex", "-no-shell-escape", "-halt-on-error", written("paper.tex", source)]
-    log = subprocess.run(arguments, stdin=subprocess.DEVNULL, capture_output=True, text=True).stdout
-    assert "Output written" in log, log[-800:]
-    assert not re.search("Overfull|Font Warning|Missing character", log), log[-800:]
-    return "paper.pdf"
-
-
-def paper(body, preamble=""):
-    page = r"\usepackage[textwidth=16cm, textheight=22cm]{geometry}"
-    return rf"\documentclass{{article}}{page}{preamble}\begin{{document}}{body}\end{{document}}"
-
-
-def measured(path):
-    """The first page's size in centimetres, the smallest type in points, and all the text."""
-    sizes, pages = [], PdfReader(path).pages
-
-    def note(text, canvas, placement, _, size):
-        if text.strip():
-            sizes.append(size * math.hypot(*canvas[:2]) * math.hypot(*placement[:2]))
-
-    text = "\n".join(page.extract_text(visitor_text=note) for page in pages)
-    box = pages[0].mediabox
-    return box.width / CENTIMETRE, box.height / CENTIMETRE, min(sizes), text
+TIKZ = r"\usepackage{tikz} \usetikzlibrary{automata, arrows.meta}"
 
 
 def printed(suffix, *arguments):
@@ -53,15 +34,57 @@ def printed(suffix, *arguments):
     return err, *measured(path)
 
 
-@pytest.mark.parametrize("suffix", ["tex", "pdf"])
+def figures(requests, **page):
+    """A warning that one of them is not legible would fail the test."""
+    for number, (source, options) in enumerate(requests):
+        write = ahauto.export if options.get("format") else ahauto.draw
+        write(source, f"fig{number}.tex", **options, **page)
+        yield f"fig{number}.tex"
+
+
+def test_every_view_and_the_table_fit_a_figure_with_the_caption_that_they_offer():
+    requests = [
+        (3, {}),
+        (5, {"view": "support"}),
+        (7, {"view": "linear", "trace": 7**9 + 5}),
+        (13, {"trace": 100}),
+        (counter(100, 2), {"trace": 3**200}),
+        (numbers("C", 3), {"view": "linear", "plain": True}),
+        (RUDIN_SHAPIRO, {"view": "sequence", "digits": 16}),
+        (5, {"format": "latex"}),
+    ]
+    body = "".join(
+        rf"\begin{{figure}}\input{{{name}}}{offered_caption(name)}\end{{figure}}"
+        for name in figures(requests)
+    )
+    assert Path("fig0.tex").read_text().startswith(f"% Needs {TIKZ}\n")
+    for kind in ("article", "amsart"):
+        typeset(document(kind, body, TIKZ))
+
+
+def test_every_view_and_the_table_fit_a_slide():
+    catalan = numbers("C", 3)
+    requests = [
+        *((catalan, {"view": view}) for view in ("dfao", "support", "linear", "sequence")),
+        (counter(100, 2), {"trace": 3**200}),
+        (3, {"view": "linear"}),
+        (13, {}),
+        (3, {"format": "latex"}),
+    ]
+    names = figures(requests, width="10cm", height="6cm")
+    body = "".join(rf"\begin{{frame}}{{Title}}\input{{{name}}}\end{{frame}}" for name in names)
+    assert len(PdfReader(typeset(document("beamer", body, TIKZ))).pages) == len(requests)
+
+
 @pytest.mark.parametrize(
-    ("p", "view"), [(3, "dfao"), (5, "linear"), (7, "linear"), (11, "sequence"), (1009, "sequence")]
+    ("p", "view", "suffix"),
+    [(3, "dfao", "pdf"), (5, "linear", "pdf"), (7, "linear", "tex"), (1009, "sequence", "tex")],
 )
 def test_the_default_view_is_legible_on_a_page(p, view, suffix):
     err, width, height, smallest, _ = printed(suffix, p)
     assert err == f"wrote fig.{suffix}: the {view} view\n"
-    assert 10 < width <= 16
-    assert height <= 22
+    assert 10 < width <= 12
+    assert height <= 17
     assert smallest >= 6
 
 
@@ -70,63 +93,54 @@ def test_a_view_that_cannot_fit_is_pointed_out(suffix):
     err, width, height, smallest, _ = printed(suffix, 5, "--view", "dfao")
     claimed = re.search(r"has type of ([\d.]+) pt, below 6 pt; --view linear fits", err)
     assert float(claimed[1]) == pytest.approx(smallest, abs=0.15)
-    assert width <= 16
-    assert height <= 22
+    assert width <= 12
+    assert height <= 17
 
 
-@pytest.mark.parametrize("width", ["8", "8cm", "80 mm", "3.15in", "8,0cm"])
-def test_a_narrow_column(width):
-    err, found, _, smallest, _ = printed("pdf", 7, "--width", width)
-    assert err == "wrote fig.pdf: the sequence view\n"
-    assert 7.5 < found <= 8.01
-    assert smallest >= 6
+@pytest.mark.parametrize("length", ["8", "8cm", "80 mm", "3.15in", "8,0cm"])
+def test_a_narrow_column_and_a_low_slide(length):
+    for side, option in enumerate(("--width", "--height")):
+        err, *size, smallest, _ = printed("pdf", 7, option, length)
+        assert err == "wrote fig.pdf: the sequence view\n"
+        assert 7.5 < size[side] <= 8.01
+        assert smallest >= 6
 
 
-def test_bad_page_options():
-    assert "12cm or 5in" in refusal("draw", 3, "-o", "a.tex", "--width", r"\textwidth")
-    assert "only to a .tex" in refusal("draw", 3, "-o", "a.pdf", "--standalone")
+@pytest.mark.parametrize("suffix", ["tex", "pdf"])
+def test_the_cells_on_paper_are_the_terms(suffix):
+    if not shutil.which("pdftoppm"):
+        pytest.skip("pdftoppm is not installed")
+    printed(suffix, 5, "--digits", 6, "--no-caption", "--plain")
+    pdf = "paper.pdf" if suffix == "tex" else "fig.pdf"
+    raw = subprocess.run(["pdftoppm", "-gray", "-r", "250", pdf], capture_output=True).stdout
+    _, shape, _, pixels = raw.split(b"\n", 3)
+    image = np.frombuffer(pixels, np.uint8).reshape([*map(int, shape.split())][::-1])
+    # Only the border and the rules run the whole way across.
+    rows, columns = (np.flatnonzero((image < 200).mean(axis) > 0.8) for axis in (1, 0))
+    y, x = (
+        np.linspace(each[0], each[-1], 251)[1::2].round().astype(int) for each in (rows, columns)
+    )
+    greys = image[np.ix_(y, x)].ravel()[:10_000]
+    assert np.rint((255 - greys) / 255 * 4).tolist() == defined(5)
 
 
-def test_every_view_and_trace_goes_into_a_paper_with_its_name_as_text():
-    written("t.json", dfao_document([[0, 1], [1, 2], [2, 0]], [0, 1, 2], sequence=NAME))
-    views = ("dfao", "support", "linear", "sequence")
-    requests = [{"view": view, "trace": trace} for view in views for trace in (None, 11)]
-    for number, request in enumerate(requests):
-        ahauto.draw("t.json", f"fig{number}.tex", **request)
-    ahauto.export("t.json", f"fig{len(requests)}.tex")
-    first, *rest = Path("fig0.tex").read_text().splitlines()
-    assert (rest[0], rest[-1]) == (r"\begin{tikzpicture}[", r"\end{tikzpicture}")
-    body = "".join(rf"\noindent\input{{fig{n}}}\par " for n in range(len(requests) + 1))
-    _, _, smallest, text = measured(typeset(paper(body, first.removeprefix("% Needs "))))
+def test_a_name_stays_text_in_every_view_and_the_table():
+    source = written("t.json", dfao_document([[0, 1], [1, 2], [2, 0]], [0, 1, 2], sequence=NAME))
+    requests = [{"view": view, "trace": 11} for view in ("dfao", "support", "linear", "sequence")]
+    names = figures([(source, each) for each in [*requests, {"format": "latex"}]], caption=True)
+    body = "".join(rf"\input{{{name}}}\par " for name in names)
+    _, _, smallest, text = measured(typeset(document("article", body, TIKZ)))
     assert text.count(NAME) == len(requests) + 1
     assert smallest >= 6
 
 
-@pytest.mark.parametrize("name", [r"}\input{x}^^5c&#~", 'é ρ≠"<|>" 数', "m" * 500])
-def test_any_name_compiles(name):
-    written("t.json", dfao_document([[0, 1], [1, 0]], [0, 1], sequence=name))
-    _, width, _, smallest, text = printed("tex", "t.json")
-    assert width <= 16
-    assert smallest >= 6
-    assert not name.isascii() or name[:50] in text
-
-
-@pytest.mark.parametrize("p", [3, 5, 7])
-def test_the_table_holds_the_automaton(p):
-    assert command("export", p, "--format", "latex", "-o", "table.tex").status == 0
-    rows = {}
-    for line in Path("table.tex").read_text().splitlines():
-        if re.match(r"\d+ &", line):
-            cells = list(map(int, re.findall(r"\d+", line)))
-            rows |= {cells[i]: cells[i + 1 : i + p + 2] for i in range(0, len(cells), p + 2)}
-    dfao = compiled(p)
-    assert rows == {q: [*dfao.transitions[q], dfao.outputs[q]] for q in range(len(dfao))}
-    path = typeset(paper(r"\input{table}"))
-    assert measured(path)[2] >= 6
-    assert len(PdfReader(path).pages) == (1 if p < 7 else 3)
-
-
-@pytest.mark.parametrize("p", [11, 61])
-def test_a_table_too_long_to_print(p):
-    assert "too large to print" in refusal("export", p, "-o", "table.tex")
-    assert not Path("table.tex").exists()
+def test_any_name_compiles_in_a_picture_and_in_the_caption_that_it_offers():
+    names, body = [r"}\input{x}^^5c&#~", 'é ρ≠"<|>" 数\n', "m" * 500], ""
+    for number, name in enumerate(names):
+        source = ahauto.DFAO([[0, 1], [1, 0]], [0, 1], sequence=name)
+        ahauto.draw(source, f"own{number}.tex", caption=True)
+        offered = offered_caption(ahauto.draw(source, "offering.tex").path)
+        body += rf"\begin{{figure}}\input{{own{number}}}{offered}\end{{figure}}"
+    text = measured(typeset(document("article", body, TIKZ)))[3]
+    text = "".join(text.split())
+    assert (text.count(names[0]), text.count("m" * 49)) == (2, 2)

@@ -1,72 +1,34 @@
-import importlib.util
+"""Each view says what is true of its sequence."""
+
 import re
 from itertools import pairwise
 from pathlib import Path
-from xml.etree import ElementTree
 
 import numpy as np
 import pygraphviz
 import pytest
-from helpers import (
-    THUE_MORSE,
-    command,
-    compiled,
-    defined,
-    dfao_document,
-    digits_of,
-    refusal,
-    written,
-)
+from drawing.pictures import caption_of, counter, drawn, label_of, numbers, texts
+from helpers import THUE_MORSE, command, compiled, defined, dfao_document, digits_of, written
 
 import ahauto
-from ahauto.drawing.style import ACCENT, palette
-
-SIGNATURES = {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF", "dot": b"digraph"}
+from ahauto.drawing.style import ACCENT
 
 
-def drawn(source, **options):
-    ahauto.draw(source, "picture.dot", **options)
-    return pygraphviz.AGraph("picture.dot")
-
-
-def texts(svg):
-    return [each.text for each in ElementTree.fromstring(svg).iter() if each.tag.endswith("}text")]
-
-
-@pytest.mark.parametrize("suffix", SIGNATURES)
-@pytest.mark.parametrize("view", ["dfao", "linear", "support", "sequence"])
-def test_every_view_renders_with_no_system_graphviz(monkeypatch, view, suffix):
-    monkeypatch.setenv("PATH", "")
-    assert command("draw", 3, "--view", view, "-o", f"w.{suffix}").status == 0
-    assert Path(f"w.{suffix}").read_bytes().startswith(SIGNATURES[suffix])
-
-
-def test_the_systems_dot_comes_first_and_its_absence_is_explained(monkeypatch):
-    Path(written("dot", '#!/bin/sh\necho "from dot $1"\n')).chmod(0o755)
-    monkeypatch.setenv("PATH", str(Path.cwd()))
-    assert ahauto.draw(3, "w.svg").path.read_text() == "from dot -Tsvg\n"
-    monkeypatch.setenv("PATH", "")
-    monkeypatch.setattr(importlib.util, "find_spec", lambda _: None)
-    assert "pygraphviz" in refusal("draw", 3, "-o", "w.svg")
-    assert compiled(3)._repr_svg_() is None
-
-
-@pytest.mark.parametrize(
-    ("p", "view"), [(3, "dfao"), (5, "linear"), (7, "linear"), (13, "sequence"), (1009, "sequence")]
-)
-def test_the_default_view_is_announced(p, view):
-    assert command("draw", p, "-o", "w.dot").err == f"wrote w.dot: the {view} view\n"
+def path_of(dfao, k):
+    states = [0]
+    for digit in digits_of(k, dfao.base, dfao.order):
+        states.append(int(dfao.transitions[states[-1], digit]))
+    return states
 
 
 @pytest.mark.parametrize(("p", "sequence"), [(3, "W"), (5, "W"), (7, "support"), (7, "eta")])
 def test_a_diagram_holds_the_whole_automaton(p, sequence):
     dfao, graph = ahauto.compile(p, sequence=sequence), drawn(p, view="dfao", sequence=sequence)
-    caption = (graph.get_node("caption").attr if "caption" in graph else graph.graph_attr)["label"]
-    zero = int(re.search(r"zero state \((\d+)\) is hidden", caption.replace("\\n", " "))[1])
-    moves = [(*edge, edge.attr["label"]) for edge in graph.edges() if edge[0] != "start"]
+    zero = int(re.search(r"zero state \((\d+)\) is hidden", caption_of(graph))[1])
+    moves = [(*edge, label_of(graph, edge)) for edge in graph.edges() if edge[0] != "start"]
     for node in filter(str.isdigit, graph.nodes()):
         assert node.attr["label"].startswith(f"{node}/{dfao.outputs[int(node)]}")
-        listed = re.findall(r"([\d,–]+)→(\d+)", node.attr["label"])
+        listed = re.findall(r"([\d,–]+)→(\d+)", node.attr["label"].replace(",\\n", ","))
         moves += [(node, target, digits) for digits, target in listed]
     found = np.full(dfao.transitions.shape, zero)
     for state, target, digits in moves:
@@ -83,16 +45,12 @@ def test_the_linear_picture_computes_w(p):
     graph, moves = drawn(p, view="linear"), []
     for tail, head in graph.edges():
         if not tail.endswith("start"):
-            weight = f"{tail}_{head}"
-            labelled = (
-                graph.get_node(weight) if graph.has_node(weight) else graph.get_edge(tail, head)
-            )
-            weight = int(labelled.attr["label"] or 1)
+            weight = int(label_of(graph, graph.get_edge(tail, head)) or 1)
             moves.append(
                 (int(tail[1:].split("_")[0]), tail.attr["label"], head.attr["label"], weight)
             )
-    assert "has weight 1." in graph.get_node("caption").attr["label"].replace("\\n", " ")
-    assert {"W", "D/q", "D·q", "q²", "1"} <= {move[1] for move in moves}
+    assert "has weight 1." in caption_of(graph)
+    assert {"W", "D/q", "Dq", "q²", "1"} <= {move[1] for move in moves}
     for k in range(400):
         vector = {"W": 1}
         for digit in digits_of(k, p, "lsd"):
@@ -109,41 +67,71 @@ def test_the_grid_shows_the_terms():
     assert cells == {k: value for k, value in enumerate(defined(7)[: 7**4]) if value}
 
 
-@pytest.mark.parametrize(("p", "k"), [(3, 100), (3, 8), (13, 13**90 + 11 * 13**3 + 1), (7, 10**40)])
-def test_a_trace_marks_exactly_the_run(p, k):
-    graph, states = drawn(p, trace=k), [0]
-    for digit in digits_of(k, p, "msd"):
-        states.append(int(compiled(p).transitions[states[-1], digit]))
-    marked = {
-        (int(edge[0]), int(edge[1])) for edge in graph.edges() if edge.attr["color"] == ACCENT
-    }
-    assert marked == set(pairwise(states))
-    assert len(graph) <= 3 + p * len(set(states)) or p == 3
+def test_a_grid_of_colours_has_a_key_to_every_value():
+    graph = drawn(counter(49, 49), digits=2, width=12)
+    assert [int(node.attr["label"]) for node in graph if node.startswith("key")] == [*range(49)]
+
+
+def test_a_large_prime_shows_fewer_terms_unless_the_trace_needs_more():
+    assert "the first 10,000 terms" in caption_of(drawn(70_001))
+    assert "the first 100 terms" in caption_of(drawn(1_000_003))
+    assert "at k = 100." in caption_of(drawn(1_000_003, view="sequence", trace=100))
+
+
+def test_the_zero_state_is_shown_in_a_small_automaton_or_on_request():
+    for dfao, options, hidden in [
+        (numbers("C", 2), {}, 0),
+        (numbers("M", 3), {}, 0),
+        (numbers("C", 3), {}, 1),
+        (numbers("C", 3), {"show_zero": True}, 0),
+    ]:
+        graph = drawn(dfao, **options)
+        assert sum(map(str.isdigit, graph)) == len(dfao) - hidden
+        assert caption_of(graph).count("hidden") == hidden
+
+
+@pytest.mark.parametrize("k", [100, 8])
+def test_a_trace_marks_exactly_the_run(k):
+    graph = drawn(3, trace=k)
+    marked = {tuple(map(int, edge)) for edge in graph.edges() if edge.attr["color"] == ACCENT}
+    assert marked == set(pairwise(path_of(compiled(3), k)))
+
+
+@pytest.mark.parametrize("order", ["msd", "lsd"])
+@pytest.mark.parametrize(
+    ("p", "k"), [(7, 0), (7, 85), (13, 13**90 + 11 * 13**3 + 1), (7, 7**9 * 3)]
+)
+def test_a_run_by_itself_spells_its_index(p, k, order):
+    graph, word, states = drawn(p, trace=k, order=order), [], []
+    for stop in (node for node in graph if re.fullmatch(r"stop\d+", node)):
+        states.append(int(stop.attr["label"].split("/")[0]))
+        for edge in sorted(graph.out_edges(stop), key=lambda each: each[1] != stop):
+            for digit, count in re.findall(r"(\d+)(?:×(\d+))?", edge.attr["label"]):
+                word += [int(digit)] * int(count or 1)
+                states += states[-1:] * int(count or 1) * (edge[1] == stop)
+    assert word == digits_of(k, p, order)
+    assert states == path_of(compiled(p, order), k)
+    assert stop.attr["peripheries"] == "2"
+
+
+def test_a_long_run_loses_only_its_middle():
+    dfao = counter(300, 3)
+    k = int("12" * 45 + "1", 3)
+    graph = drawn(dfao, trace=k, width=12, height=7)
+    stops = [node for node in graph if re.fullmatch(r"stop\d+", node)]
+    labels = [stop.attr["label"] for stop in stops]
+    digits = [int(graph.get_edge(*pair).attr["label"]) for pair in pairwise(stops)]
+    gap, expected = labels.index("⋯"), [f"{x}/{dfao.outputs[x]}" for x in path_of(dfao, k)]
+    after, word = len(labels) - gap - 1, digits_of(k, 3, "msd")
+    assert min(gap, after) > 3
+    assert labels == [*expected[:gap], "⋯", *expected[-after:]]
+    assert digits == word[:gap] + word[-after:]
+    assert "The dots stand for" in caption_of(graph)
 
 
 def test_depth_keeps_the_states_near_the_start():
     rows = compiled(5).transitions
     assert {*filter(str.isdigit, drawn(5, depth=2))} == {*map(str, rows[rows[0]].ravel())}
-
-
-@pytest.mark.parametrize(
-    "line", ["7 --view dfao", "13 --view support", "31 --view linear", "61 --view dfao"]
-)
-def test_too_large_a_drawing_offers_views_that_work(line):
-    message = refusal("draw", *line.split(), "-o", "w.dot")
-    offers = re.findall(r"--view \w+|--depth 1", message)
-    assert "--view sequence" in offers
-    for offer in offers:
-        assert command("draw", line.split()[0], *offer.split(), "-o", "w.dot").status == 0
-
-
-def test_colours_keep_their_order_in_greyscale():
-    def luminance(colour):
-        return np.dot(list(bytes.fromhex(colour.fill[1:])), [0.2126, 0.7152, 0.0722])
-
-    for p in (3, 5, 7, 13):
-        greys = [luminance(colour) for _, colour in sorted(palette(range(p)).items())]
-        assert min(-np.diff(greys)) > 100 / p
 
 
 @pytest.mark.parametrize("name", ['"]; x [URL="y', "<<b>bold</b>>", "\\N \\l &amp; \\", "</text>"])
@@ -155,49 +143,3 @@ def test_a_name_stays_text(name):
     assert name in " ".join(texts(pygraphviz.AGraph("out/t_msd.dot").draw(None, "svg", "dot")))
     assert Path("out/t_msd.txt").read_text() == THUE_MORSE
     assert ahauto.load("out/t_msd.json").sequence == name
-
-
-def test_jupyter():
-    assert "18/2" in texts(compiled(3)._repr_svg_())
-    assert "4,800 states" in compiled(13)._repr_svg_()
-
-
-def geometry(graph):
-    """As Graphviz paints them: each state's circle, and each edge's curve and label's box."""
-
-    def point(text):
-        return complex(*map(float, text.removeprefix("e,").split(",")))
-
-    states = {x: (point(x.attr["pos"]), 36 * float(x.attr["width"])) for x in graph if x.isdigit()}
-    t, curves, labels = np.linspace(0, 1, 300), {}, {}
-    for edge in graph.edges():
-        tip, a, b, c, d = map(point, edge.attr["pos"].split())
-        shaft = (1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d
-        curves[edge] = np.append(shaft, np.linspace(d, tip, 8))
-        if text := edge.attr["label"]:
-            box = np.add.outer(np.linspace(-3, 3, 9) * len(text), 1j * np.linspace(-4, 4, 5))
-            labels[edge] = point(edge.attr["lp"]) + 1j + box.ravel()
-    return states, curves, labels
-
-
-@pytest.mark.parametrize(
-    ("source", "sequence"),
-    [(3, "W"), (3, "W[3n+1]^2"), (5, "delta"), (3, "n%5=1"), ("T.txt", "T[n]+T[3n+1]")],
-)
-def test_nothing_overlaps_and_each_label_is_nearest_to_its_own_edge(source, sequence):
-    def gap(one, other):
-        return abs(np.subtract.outer(one, other)).min()
-
-    written("T.txt", THUE_MORSE)
-    states, curves, labels = geometry(drawn(source, view="dfao", sequence=sequence))
-    assert len(labels) == len(curves) - 1 > len(states)
-    for edge, curve in curves.items():
-        for name, (centre, radius) in states.items():
-            assert name in edge or gap(curve, centre) > radius + 2, (edge, name)
-        for other in curves.keys() - {edge}:
-            assert other[0] != other[1] or gap(curve, curves[other]) > 1, (edge, other)
-    for edge, box in labels.items():
-        nearest_other = min(gap(box, curves[other]) for other in curves.keys() - {edge})
-        assert 0 < 1.5 * gap(box, curves[edge]) < nearest_other, edge
-        assert all(gap(box, centre) > radius for centre, radius in states.values())
-        assert all(gap(box, labels[other]) > 3 for other in labels.keys() - {edge})

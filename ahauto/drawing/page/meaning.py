@@ -1,0 +1,43 @@
+"""The sentence in which the explorer says what its sequence is."""
+
+import os
+import re
+from pathlib import Path
+
+from ahauto.sources import Definitions, Source, SourceLike, prime_in
+
+_ARTIN_HASSE = "a[n] is the coefficient of X^n in the Artin–Hasse exponential"
+_PAPER = {
+    "W": f"W[k] is the sum of (−1)^r·r·a[rp]·a[(k−r)p] over 0 ≤ r ≤ k, in which {_ARTIN_HASSE}",
+    "rho": "rho[k] is the coefficient of X^k in X·G′/G, in which G = Σ (−1)^n·a[np]·X^n and "
+    + _ARTIN_HASSE,
+    "delta": "delta[k] is −binomial(pk − 1, k − 1), with delta[0] = 1",
+    "eta": "eta[k] is the coefficient of X^k in X/(X + X^p + X^(p²) + ⋯)",
+    "support": "support[k] is 1 if W[k] is not 0, and otherwise 0",
+}
+
+
+def meaning_of(source: Source, given: SourceLike, define: Definitions) -> str:
+    """The name of the sequence, followed back through the user's definitions to what was given."""
+    is_prime = prime_in(given) is not None
+    known = dict(_PAPER) if is_prime else {"support": _PAPER["support"]}
+    for name, meaning in define.items():
+        known[name] = f"{name} is {meaning if isinstance(meaning, str) else _origin(meaning)}"
+    clauses, mentioned = {}, re.findall(r"\w+", source.name)
+    for name in mentioned:
+        if name in known and name not in clauses:
+            clauses[name] = known[name]
+            mentioned += re.findall(r"\w+", known[name]) if name in (*define, "support") else []
+    text = "; ".join(clauses.values())
+    if source.name not in clauses:
+        text = f"The sequence is {source.name}{', where ' * bool(text)}{text}"
+    if not is_prime:
+        text += f", from {_origin(given)}"
+    elif source.modulus:
+        text += f", modulo {source.modulus} and with p = {source.base}"
+    return f"{text}."
+
+
+def _origin(given: object) -> str:
+    is_file = isinstance(given, str | os.PathLike)
+    return f"the file {Path(str(given)).name}" if is_file else "an automaton given in Python"
