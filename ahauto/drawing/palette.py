@@ -17,7 +17,7 @@ from ahauto.drawing.style import BLACK, INK, WHITE
 MOST_SHADES = 64
 
 _RAMP = np.array([(250, 220, 90), (140, 200, 120), (50, 155, 160), (45, 95, 165), (35, 35, 95)])
-_MOST_ON_RAMP = 12  # that the eye can tell apart
+_MOST_ON_RAMP = 7  # that the eye can tell apart
 _LUMA = np.array([0.2126, 0.7152, 0.0722])
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 

@@ -5,6 +5,7 @@ Points are complex numbers, with y upwards. Lengths are typographic points, befo
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -152,6 +153,12 @@ def corners(points: Array) -> tuple[complex, complex]:
 
 def bezier(controls: list[complex], count: int) -> Array:
     """`count` points on each cubic piece."""
-    t, ends = np.linspace(0, 1, count), np.array(controls)[:, None]
-    a, b, c, d = ends[:-1:3], ends[1::3], ends[2::3], ends[3::3]
-    return np.ravel((1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d)
+    pieces = [controls[first : first + 4] for first in range(0, len(controls) - 1, 3)]
+    return np.ravel(np.array(pieces) @ bernstein(count))
+
+
+@cache
+def bernstein(count: int) -> Array:
+    """The weights of four control points, in a column for each point of their curve."""
+    t = np.linspace(0, 1, count)
+    return np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3], complex)

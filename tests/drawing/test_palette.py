@@ -30,7 +30,7 @@ def test_colours_keep_their_order_in_greyscale_and_their_text_can_be_read(count,
         assert light / dark > 3
 
 
-@pytest.mark.parametrize(("count", "least"), [(9, 15), (25, 15), (49, 10)])
+@pytest.mark.parametrize(("count", "least"), [(9, 25), (25, 15), (49, 10)])
 def test_the_residues_of_a_prime_power_stay_apart(count, least):
     """A distance of 2.3 in CIELAB can just be seen."""
     points = [lab(colour.fill) for colour in palette(range(count)).values()]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ahauto.automata.field import Array
 from ahauto.drawing.layout.curves import bent
-from ahauto.drawing.scene import Edge, Node, Route, Scene, bezier, corners
+from ahauto.drawing.scene import Edge, Node, Route, Scene, bernstein, corners
 from ahauto.drawing.text import SMALL, text_size
 
 # Angles in degrees, each with how much it displeases.
@@ -24,7 +24,9 @@ _STEP = 4  # between the samples of a curve
 _OWN_GAP = 1.6  # from a label to the edge beside it
 _OTHER_GAP = {False: 5.5, True: 3}  # at least, from a label beside or on its edge to any other edge
 _FAULT = 200  # the cost of an overlap, against about 10 for a crossing
-_PASSES, _HOPELESS, _NEAR = 4, 6, 22
+_PARTS = (np.real, np.imag)
+_PASSES, _NEAR = 4, 22
+_HOPELESS = 4  # overlaps that further passes would not remove; after the first, twice as many
 _TRIED, _LABELLED = 8, 4  # curves that are set against the other edges, and then given a label
 
 
@@ -59,7 +61,7 @@ def route_edges(scene: Scene, size: complex) -> int:
             if near is None or {edge.tail, edge.head} in near:
                 router.route(edge)
         faults = sum(each.faults for each in router.drawn.values())
-        if done and not 0 < faults <= _HOPELESS:
+        if faults > _HOPELESS * (1 if done else 2) or (done and not faults):
             break
     return faults
 
@@ -108,7 +110,7 @@ class _Router:
             bends = _LOOPS if is_loop else _PAIRED_BENDS if leads else _BENDS
         routes = [Route(bent(tail, head, bend), 0j, bend) for bend in bends]
         count = max(15, int(abs(head.point - tail.point) / _STEP)) | 1
-        curves = np.array([bezier(route.controls, count) for route in routes])
+        curves = np.array([route.controls for route in routes]) @ bernstein(count)
 
         costs, faults = np.array([*bends.values()]), np.zeros(len(routes))
         kept = np.arange(len(routes))
@@ -161,9 +163,10 @@ class _Router:
     def _costs(self, curves: Array, keeps_clear: bool) -> tuple[Array, Array]:
         """How much each curve crowds the other edges and labels, and how many it overlaps."""
         samples, guarded = self._around(curves, 9)
-        apart = abs(curves[..., None].astype(np.complex64) - samples.astype(np.complex64))
-        nearest = apart.min(axis=2, initial=9)
-        faults = 1 * (apart[..., guarded | keeps_clear] < 4).any(axis=(1, 2))
+        x, y = (np.subtract.outer(part(curves), part(samples), dtype="f4") for part in _PARTS)
+        squares = x * x + y * y
+        nearest = np.sqrt(squares.min(axis=2, initial=9**2))
+        faults = 1 * (squares[..., guarded | keeps_clear] < 4**2).any(axis=(1, 2))
         faults += (nearest < 2.5).mean(axis=1) > 0.4  # it runs along another
         to_labels = _from_box(curves[..., None], *self._labels()).min(axis=1)
         costs = (9 - nearest).sum(axis=1) / 2 + np.maximum(0, 10 - to_labels).sum(axis=1)

@@ -34,7 +34,7 @@ def meaning_of(source: Source, given: SourceLike, define: Definitions) -> str:
     if not is_prime:
         text += f", from {_origin(given)}"
     elif source.modulus:
-        text += f", modulo {source.modulus} and with p = {source.base}"
+        text += f"; p = {source.base}, and terms are taken modulo {source.modulus}"
     return f"{text}."
 
 

@@ -6,12 +6,14 @@ from ahauto.drawing.layout.curves import LOOP_LOOSENESS, LOOP_SPREAD
 from ahauto.drawing.scene import START_ARROW, Edge, Grid, Node, Scene, Style, bezier
 from ahauto.drawing.style import BLACK, INK, WHITE
 from ahauto.drawing.text import LINE_SPACING, SMALL
+from ahauto.errors import LimitError
 from ahauto.formats.tex import offered_caption
 
 _PREAMBLE = r"\usepackage{tikz} \usetikzlibrary{automata, arrows.meta}"
 _START_SIDES = {-1: "left", 1: "right", 1j: "above", -1j: "below"}
 _COLOUR_NAMES = {INK: "black", BLACK: "black", WHITE: "white"}
 _RUNS_IN_A_LINE = 8
+_LONGEST_SIDE = 16_000  # points, before scaling
 
 # TeX's own rules take a tenth of the memory of TikZ's rectangles, and far less time.
 _GRID_MACROS = (
@@ -27,6 +29,8 @@ _SMALL_TYPE = rf"\fontsize{{{SMALL}}}{{{SMALL}}}\selectfont"
 
 def as_tikz(scene: Scene, size: complex, scale: float, standalone: bool) -> str:
     """The scene lies between the origin and `size`. Its caption is offered in a comment."""
+    if max(size.real, size.imag) > _LONGEST_SIDE:
+        raise LimitError("it is larger than TeX can measure, unlike a .pdf")
     lines = [*_opening(scene, scale), *_body(scene, size), r"\end{tikzpicture}%"]
     if standalone:
         sheet = size * scale + (1 + 1j)

@@ -16,8 +16,8 @@ from ahauto.sources import Source
 
 _SIDE, _LARGEST_CELL = 720, 40
 _COMFORTABLE_CELLS = 30_000
-_FIRST_TERMS = 10_000  # in a base whose digits alone are too many for a grid
-_LAST_CHEAP_BASE = 10**6  # beyond it, a few hundred terms cost a long pass over the residues
+_FIRST_TERMS, _FEW_TERMS = 10_000, 100  # in a base whose digits alone are more than that
+_LAST_CHEAP_BASE = 200_000  # beyond it, each few hundred terms cost a long pass over the residues
 _SAMPLED_KEYS = 13
 _TOP, _KEY_HEIGHT, _GAP = 15, 15, 4
 
@@ -44,7 +44,7 @@ def sequence_scene(
         text += f" The framed term is ${terms[trace]}$, at $k = {trace}$."
     scene = Scene(sentence(text, source.name))
     styles, room = value_styles(terms.tolist(), sheet.plain), sheet.room(scene.caption)
-    widest, gutter = max(map(_width, styles)), _width(count) + 2 * _GAP + 1
+    widest, gutter = max(_width(min(styles)), _width(max(styles))), _width(count) + 2 * _GAP + 1
     width = min(_SIDE, max(room.real - gutter - _width(columns), 20))
     cell = min(_LARGEST_CELL, width / columns, max(room.imag - _TOP - _GAP, 20) / rows)
     if is_numbered := cell >= max(SMALL, widest + 2):  # and so it needs no key
@@ -73,9 +73,10 @@ def _shape(base: int, digits: int | None, trace: int | None) -> tuple[int, int]:
         raise LimitError(
             f"a grid holds at most {MAX_GRID_CELLS:,} terms, not {base}^{brief(digits)}"
         )
-    if base > MAX_GRID_CELLS:
-        side = 100 if base <= _LAST_CHEAP_BASE else 10
-        return (side**2, side) if (trace or 0) < side**2 else (_FIRST_TERMS, 100)
+    if base > MAX_GRID_CELLS or (digits is None and base > _FIRST_TERMS > (trace or 0)):
+        is_dear = base > _LAST_CHEAP_BASE and (trace or 0) < _FEW_TERMS
+        count = _FEW_TERMS if is_dear else _FIRST_TERMS
+        return count, math.isqrt(count)
     digits = digits or _default_digits(base)
     return base**digits, base ** ((digits + 1) // 2) if digits > 1 else math.isqrt(base - 1) + 1
 

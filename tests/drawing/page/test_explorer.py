@@ -115,7 +115,7 @@ def test_the_arrow_keys_work_as_soon_as_the_page_opens(explore):
 
 def test_the_page_says_what_its_sequence_is(explore):
     for options, words in (
-        ({}, ["W[k] is the sum of", "Artin–Hasse", "modulo 3 and with p = 3."]),
+        ({}, ["W[k] is the sum of", "Artin–Hasse", "p = 3, and terms are taken modulo 3."]),
         (
             {"sequence": "D[n]=2", "define": {"D": "eta[2n]"}},
             ["D[n]=2, where D is eta[2n]; eta[k]"],

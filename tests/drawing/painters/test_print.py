@@ -124,6 +124,13 @@ def test_the_cells_on_paper_are_the_terms(suffix):
     assert np.rint((255 - greys) / 255 * 4).tolist() == defined(5)
 
 
+def test_what_tex_cannot_measure_is_refused():
+    rows = np.random.default_rng(0).integers(0, 20, (20, 4_000))
+    rows[0, 0] = 0
+    with pytest.raises(ahauto.LimitError, match="larger than TeX can measure"):
+        ahauto.draw(ahauto.DFAO(rows, range(20)), "a.tex", view="dfao")
+
+
 def test_a_name_stays_text_in_every_view_and_the_table():
     source = written("t.json", dfao_document([[0, 1], [1, 2], [2, 0]], [0, 1, 2], sequence=NAME))
     requests = [{"view": view, "trace": 11} for view in ("dfao", "support", "linear", "sequence")]

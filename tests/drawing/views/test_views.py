@@ -73,9 +73,10 @@ def test_a_grid_of_colours_has_a_key_to_every_value():
 
 
 def test_a_large_prime_shows_fewer_terms_unless_the_trace_needs_more():
-    assert "the first 10,000 terms" in caption_of(drawn(70_001))
-    assert "the first 100 terms" in caption_of(drawn(1_000_003))
-    assert "at k = 100." in caption_of(drawn(1_000_003, view="sequence", trace=100))
+    assert "the first 10,000 terms" in caption_of(drawn(10_007))
+    assert "the first 10,007 terms" in caption_of(drawn(10_007, view="sequence", trace=10_000))
+    assert "the first 100 terms" in caption_of(drawn(200_003))
+    assert "at k = 100." in caption_of(drawn(200_003, view="sequence", trace=100))
 
 
 def test_the_zero_state_is_shown_in_a_small_automaton_or_on_request():
