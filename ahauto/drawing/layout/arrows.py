@@ -16,7 +16,7 @@ _AROUND = 46 + 60j  # for the start arrow, and for the loops and labels of the o
 _LEAST_GAP, _EASE = 26, 16  # between two nodes, and what is added where there is room
 _TRIES, _LOOSER = 12, 1.3
 # Each of these takes under a second: the nodes settled, and the edges routed, in all tries.
-_MOST_SETTLED, _MOST_ROUTED = 170, 220
+_MOST_SETTLED, _MOST_ROUTED = 150, 200
 
 
 def arrangements(
@@ -30,7 +30,7 @@ def arrangements(
     placements = _placements(Scene([], nodes, edges), room, max(map(len, panels)))[:2]
     placements.append(_loosened(placements[0], room - nodes[0].size - _AROUND))
     most = _MOST_ROUTED // max(1, len(edges))
-    trials = [(points, False) for points in placements[: (most + 1) // 2]]
+    trials = [(points, False) for points in placements[: most - 1]]
     for points, on_line in [*trials, *((points, True) for points in placements)][:most]:
         low, high = corners(points)
         needed, scenes = high - low + nodes[0].size + _AROUND, []
@@ -54,7 +54,7 @@ def _placements(scene: Scene, room: complex, edges: int) -> list[Array]:
     label = max((edge.label_size.real for edge in scene.edges), default=0)
     least = diameter + max(_LEAST_GAP, label + 16)
     # Many edges, in all or at each node, need the nodes further apart.
-    unit = least + _EASE * max(1, edges / 24, 3 * (edges / count - 2.2))
+    unit = least + _EASE * max(1, edges / 24, min(6 * (edges / count - 2.4), 8))
     ranking = Ranking(scene)
     starts = ranking.placements([unit] * count, _TRIES)
     inside = room - _AROUND - diameter * (1 + 1j)

@@ -98,7 +98,7 @@ def _add_edge(graph: Any, edge: Edge) -> None:
         attributes |= {"fontcolor": style.text, "fontsize": f"{style.size:g}"}
     elif edge.label.plain:  # as a node, because an edge's own label cannot hide the line behind it
         patch = Style("", fill=WHITE, text=style.text, size=style.size)
-        name, size = f"{edge.tail}_{edge.head}", edge.label_size + (1 + 1j)
+        name, size = f"{edge.tail}_{edge.head}", edge.label_size + (1 + 3j)
         _add_node(graph, Node(name, edge.label, "cell", size, (patch,), place))
     graph.edge(edge.tail, edge.head, **attributes)
 

@@ -55,7 +55,7 @@ def _opening(scene: Scene, scale: float) -> Iterator[str]:
         loop = f"out=#1+{LOOP_SPREAD}, in=#1-{LOOP_SPREAD}, looseness={LOOP_LOOSENESS}"
         yield f"  loop at/.style={{{loop}}},"
     if any(edge.label_on_line for edge in scene.edges):
-        yield "  on line/.style={fill=white, inner sep=1pt},"
+        yield "  on line/.style={fill=white, inner xsep=1pt, inner ysep=2pt},"
     for style in dict.fromkeys(style for thing in things for style in thing.styles):
         yield f"  {style.name}/.style={{{', '.join(_keys(style, scale))}}},"
     yield "]"

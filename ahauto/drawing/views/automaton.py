@@ -90,8 +90,9 @@ def _listing(excerpt: Excerpt, caption: list[Label], width: int, downwards: bool
 
 
 def _lines(text: str, width: int) -> str:
-    """A line breaks at a space or after a comma."""
-    lines = textwrap.wrap(text.replace(",", ", "), width, break_long_words=False)
+    """A line breaks at a space, or after a comma in what is longer than a line."""
+    words = (word.replace(",", ", ") if len(word) > width else word for word in text.split())
+    lines = textwrap.wrap(" ".join(words), width, break_long_words=False)
     return "\n".join(lines).replace(", ", ",")
 
 
