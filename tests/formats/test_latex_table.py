@@ -33,6 +33,7 @@ def entries(dfao):
 def test_a_long_table_breaks_across_pages():
     assert command("export", 7, "--format", "latex", "-o", "table.tex").status == 0
     assert read_back("table.tex") == entries(compiled(7))
+    assert "{r|rrrrrrr|r||r|rrrrrrr|r}" in Path("table.tex").read_text()
     path = typeset(document("article", r"\vspace*{9cm}Text.\input{table}"))
     assert measured(path)[2] >= 6
     pages = PdfReader(path).pages

@@ -154,6 +154,8 @@ def test_each_panel_holds_its_own_and_nothing_overlaps(make):
         offsets, half = points - place(panel), size_of(panel) / 2
         assert (abs(offsets.real) < half.real).all(), edge
         assert (abs(offsets.imag) < half.imag).all(), edge
+    for one, other in combinations([x for x in graph if x.startswith("panel")], 2):
+        assert clearance(outline(place(one), size_of(one)), other) > 0
 
 
 def test_a_run_wraps_like_text():

@@ -1,13 +1,13 @@
 """Each view says what is true of its sequence."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
 import pygraphviz
 import pytest
-from drawing.pictures import caption_of, counter, drawn, label_of, numbers, texts
+from drawing.pictures import caption_of, counter, drawn, label_of, numbers, place, texts
 from helpers import THUE_MORSE, command, compiled, defined, dfao_document, digits_of, written
 
 import ahauto
@@ -65,6 +65,21 @@ def test_the_grid_shows_the_terms():
     graph = drawn(7, view="sequence")
     cells = {int(node[1:]): int(node.attr["label"]) for node in graph.nodes() if node[0] == "k"}
     assert cells == {k: value for k, value in enumerate(defined(7)[: 7**4]) if value}
+
+
+@pytest.mark.parametrize(
+    ("base", "digits", "step"), [(2, 10, 4), (7, 4, 7), (23, 3, 52), (13, 2, 1)]
+)
+def test_the_margins_add_up_to_the_index_of_a_cell(base, digits, step):
+    graph = drawn(counter(5, base), digits=digits)
+    tops, lefts = ([x for x in graph if x.startswith(side)] for side in ("top", "left"))
+    assert int(tops[1].attr["label"]) == step
+    for top, left in product(tops, lefts):
+        cell = f"k{int(top.attr['label']) + int(left.attr['label'])}"
+        if graph.has_node(cell):
+            assert (
+                abs(place(graph.get_node(cell)) - complex(place(top).real, place(left).imag)) < 0.1
+            )
 
 
 def test_a_grid_of_colours_has_a_key_to_every_value():
