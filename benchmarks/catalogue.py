@@ -1,9 +1,11 @@
 """Every benchmark by name, where a fresh process can import it."""
 
-from benchmarks import algebra, release, rows, walnut
+from benchmarks import algebra, drawing, release, rows, walnut
 from benchmarks.measure import Row
 
-ROWS = {each.__name__: each for each in (*algebra.ROWS, *release.ROWS, *rows.ROWS, *walnut.ROWS)}
+ROWS = {
+    each.__name__: each for part in (algebra, drawing, release, rows, walnut) for each in part.ROWS
+}
 
 
 def collect(name: str) -> list[Row]:

@@ -45,14 +45,19 @@ def format_for(path: Path, chosen: object) -> Format:
 
 
 def render(
-    table: Table, name: str, format: Format, limits: Limits, modulus: int | None = None
+    table: Table,
+    name: str,
+    format: Format,
+    limits: Limits,
+    modulus: int | None = None,
+    printing: latex_table.Printing | None = None,
 ) -> Iterator[bytes]:
     if format == "json":
         return dfao_json.write(table, name, if_higher_power(modulus))
     if format == "walnut":
         return walnut_writer.write(table)
     if format == "latex":
-        return latex_table.write(table, name)
+        return latex_table.write(table, name, printing or latex_table.Printing())
     if format in LINEAR_FORMATS:
         return render_linear(to_public(linearise(table, limits, modulus)), name, "W", format)
     from ahauto.formats import dot

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ahauto.automata.representations.many_terms import sparse_terms
 from ahauto.automata.representations.representation import Representation
+from ahauto.automata.representations.sparse_terms import sparse_terms
 from ahauto.automata.words import Order
 from ahauto.common.arrays import Array
 from ahauto.common.choices import Route

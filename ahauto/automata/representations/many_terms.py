@@ -1,25 +1,44 @@
-"""Many terms of a representation at once. Zero padding must not change its values."""
+"""Many terms of a dense representation at once. Zero padding must not change its values."""
 
-from contextlib import suppress
+from collections.abc import Iterable
 from functools import partial
-from itertools import zip_longest
+from typing import Protocol, Self
 
 import numpy as np
 
-from ahauto.automata.linear import LinearRepresentation, to_public
-from ahauto.automata.representations import representation as inner
 from ahauto.automata.ring.residues import multiply
-from ahauto.automata.words import word_of
+from ahauto.automata.words import Order, word_of
 from ahauto.common.arrays import Array
 from ahauto.common.index_arrays import Indices, one_by_one, through_range
 from ahauto.common.progress import counted
-from ahauto.errors import LimitError
 
 _RANGE_GAIN = 30  # how much cheaper a term is in a range than in a scattered batch
 _ROW_CELLS = 2**22  # 16 MB of rows for the low digits; more would leave the cache for no gain
 
 
-def linear_terms(representation: LinearRepresentation, indices: Indices) -> Array:
+class DenseForm(Protocol):
+    """What is used of a `LinearRepresentation`, which itself calls this module."""
+
+    @property
+    def modulus(self) -> int: ...
+    @property
+    def base(self) -> int: ...
+    @property
+    def dimension(self) -> int: ...
+    @property
+    def left(self) -> Array: ...
+    @property
+    def matrices(self) -> Array: ...
+    @property
+    def right(self) -> Array: ...
+
+    def in_order(self, order: Order) -> Self: ...
+    def read(self, word: Iterable[int]) -> int: ...
+    def row_after(self, word: Iterable[int]) -> Array: ...
+    def successors(self, rows: Array) -> Array: ...
+
+
+def linear_terms(representation: DenseForm, indices: Indices) -> Array:
     if isinstance(indices, range):
         return _consecutive_terms(representation, indices.start, indices.stop)
     terms = through_range(partial(linear_terms, representation), indices, _RANGE_GAIN)
@@ -36,7 +55,7 @@ def linear_terms(representation: LinearRepresentation, indices: Indices) -> Arra
     return np.concatenate(batches).reshape(indices.shape)
 
 
-def _scattered_terms(lsd: LinearRepresentation, indices: Array) -> Array:
+def _scattered_terms(lsd: DenseForm, indices: Array) -> Array:
     """All the rows whose next digit is the same meet its matrix together."""
     rows = np.repeat(lsd.left[None], len(indices), axis=0)
     while indices.any():
@@ -47,7 +66,7 @@ def _scattered_terms(lsd: LinearRepresentation, indices: Array) -> Array:
     return multiply(rows, lsd.right[:, None], lsd.modulus)[:, 0].astype(np.int64)
 
 
-def _consecutive_terms(representation: LinearRepresentation, start: int, stop: int) -> Array:
+def _consecutive_terms(representation: DenseForm, start: int, stop: int) -> Array:
     """Rows for the low digits, times one column for the high digits."""
     lsd, msd = representation.in_order("lsd"), representation.in_order("msd")
     rows = lsd.left[None]
@@ -60,27 +79,3 @@ def _consecutive_terms(representation: LinearRepresentation, start: int, stop: i
         wanted = rows[max(0, start - offset) : min(len(rows), stop - offset)]
         blocks.append(multiply(wanted, column, lsd.modulus)[:, 0])
     return np.concatenate(blocks)
-
-
-def sparse_terms(form: inner.Representation, indices: Indices) -> Array:
-    """By dense matrices, where there are enough indices to repay making them."""
-    batch, count = inner.BATCH_ENTRIES, len(indices) if isinstance(indices, range) else indices.size
-    if form.base * form.dimension**2 <= min(batch * count // 16, 8 * batch):
-        with suppress(LimitError):
-            return linear_terms(to_public(form), indices)
-    indices = np.array(indices, object)
-    flat, size = indices.ravel().tolist(), 1 + batch // (8 * form.dimension + 1)
-    firsts = counted("looking up", range(0, len(flat), size))
-    found = [_stepped_together(form, flat[first : first + size]) for first in firsts]
-    return np.concatenate([np.zeros(0, np.int64), *found]).reshape(indices.shape)
-
-
-def _stepped_together(form: inner.Representation, indices: list[int]) -> Array:
-    words = [word_of(k, form.base, "lsd") for k in indices]
-    digits = np.array(list(zip_longest(*words, fillvalue=0)), np.int64).reshape(-1, len(words))
-    rows = form.start(len(words))
-    for column in digits if form.order == "lsd" else digits[::-1]:
-        rows = form.stepped(rows, column)
-        if not form.arithmetic.row_lengths(rows).any():
-            break
-    return form.outputs(rows)

@@ -14,9 +14,9 @@ from ahauto.automata.convert.reverse import reverse
 from ahauto.automata.generating.rational import binomials
 from ahauto.automata.linear import LinearRepresentation, to_public
 from ahauto.automata.representations import operations as algebra
-from ahauto.automata.representations.many_terms import sparse_terms
 from ahauto.automata.representations.reduction import minimal
 from ahauto.automata.representations.representation import Representation, TooWideError
+from ahauto.automata.representations.sparse_terms import sparse_terms
 from ahauto.automata.representations.substitution import substitute, summed, widened
 from ahauto.automata.ring.residues import is_field, least_exponent, plus, power, times
 from ahauto.automata.table import Table

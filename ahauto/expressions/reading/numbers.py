@@ -46,7 +46,12 @@ from ahauto.expressions.reading.affine import (
     key_of,
     sign_of,
 )
-from ahauto.expressions.reading.indices import Indices, check_not_foreign, next_floor, scale_of
+from ahauto.expressions.reading.indices import (
+    Indices,
+    check_not_foreign,
+    next_floor,
+    scale_of,
+)
 from ahauto.limits import MAX_EXPANDED_PARTS, Limits
 
 
