@@ -10,6 +10,7 @@ from ahauto.automata.tables.components import Components
 from ahauto.automata.tables.density import densities, lasting_values
 from ahauto.automata.tables.occurrences import least_indices, recurring_values
 from ahauto.common.integers import to_decimal
+from ahauto.common.notebook import html_table
 from ahauto.errors import LimitError
 from ahauto.limits import DEFAULT_LIMITS, MAX_LISTED_RESIDUES, Limits
 from ahauto.sources import Definitions, Opener, SourceLike
@@ -41,6 +42,10 @@ class Residues:
     attained: list[Attained]
     omitted: dict[str, str]
     """The reason for each of "missed" and "density" that is past a limit."""
+
+    def _repr_html_(self) -> str:
+        summary, (heading, *rows), notes = _table(self)
+        return html_table(rows, heading, (0, 1), [*summary, *notes])
 
 
 def residues(
@@ -79,24 +84,32 @@ def residues(
 
 
 def table_lines(found: Residues) -> Iterator[str]:
-    """The result for people. Of many values, those whose density is not 0 are shown first."""
+    """The result for people."""
+    summary, rows, notes = _table(found)
+    yield from summary
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for value, least, often, density in rows:
+        yield f"{value:>{widths[0]}}  {least:>{widths[1]}}  {often:<{widths[2]}}  {density}"
+    yield from notes
+
+
+def _table(found: Residues) -> tuple[list[str], list[tuple[str, str, str, str]], list[str]]:
+    """A summary, the rows and some notes. Of many values, those whose density is not 0 come first."""
     count, recurring = len(found.attained), sum(each.infinitely_often for each in found.attained)
     among = f" of the {found.modulus:,} residues" if found.modulus else ""
-    yield f"values taken: {count:,}{among}, {recurring:,} infinitely often"
+    summary, notes = [f"values taken: {count:,}{among}, {recurring:,} infinitely often"], []
     if found.modulus and count < found.modulus:
-        yield f"never taken: {_missed_runs(found.attained, found.modulus)}"
+        summary.append(f"never taken: {_missed_runs(found.attained, found.modulus)}")
     ranked = sorted(found.attained, key=lambda each: each.density == 0)
     rows = [("value", "least k", "infinitely often", "density")]
     for each in sorted(ranked[:_SHOWN_ROWS], key=lambda each: each.value):
         often, density = "yes" if each.infinitely_often else "no", _density_cell(each, found)
         rows.append((str(each.value), to_decimal(each.least), often, density))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for value, least, often, density in rows:
-        yield f"{value:>{widths[0]}}  {least:>{widths[1]}}  {often:<{widths[2]}}  {density}"
     if hidden := ranked[_SHOWN_ROWS:]:
-        yield f"… and {len(hidden):,} more" + ", of density 0" * (hidden[0].density == 0)
+        notes.append(f"… and {len(hidden):,} more" + ", of density 0" * (hidden[0].density == 0))
     if reason := found.omitted.get("density"):
-        yield f"not computed: {reason}"
+        notes.append(f"not computed: {reason}")
+    return summary, rows, notes
 
 
 def fraction_text(fraction: Fraction) -> str:

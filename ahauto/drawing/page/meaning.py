@@ -21,6 +21,10 @@ def meaning_of(source: Source, given: SourceLike, define: Definitions) -> str:
     """The name of the sequence, followed back through the user's definitions to what was given."""
     is_prime = prime_in(given) is not None
     known = dict(_PAPER) if is_prime else {"support": _PAPER["support"]}
+    if is_prime and source.modulus != source.base:  # X/q is η only modulo p
+        known["eta"] = (
+            f"eta[k] is the sum of (−1)^r·a[rp]·a[(k−r)p] over 0 ≤ r ≤ k, in which {_ARTIN_HASSE}"
+        )
     for name, meaning in define.items():
         known[name] = f"{name} is {meaning if isinstance(meaning, str) else _origin(meaning)}"
     clauses, mentioned = {}, re.findall(r"\w+", source.name)
