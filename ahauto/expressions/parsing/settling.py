@@ -223,6 +223,11 @@ def _cases(
     is_inequality, on_both_sides = relation in ("!=", "≢", "∉"), left[1:] and right[1:]
     if on_both_sides or (cases[1:] and not (is_equality or is_inequality)):
         raise mistake(relation, "a set or ± stands only on one side of =, ≠, ≡ or ≢")
+    is_remainder = any("REMAINDER" in map(kind, parts(each)) for each in (*left, *right))
+    if cases[1:] and is_remainder and modulus is None and "signed" in map(kind, (*left, *right)):
+        raise mistake(
+            relation, "a remainder is never negative; write a congruence, as in n ≡ ±1 mod 4"
+        )
     return _joined(cases, "OR" if is_equality else "AND")
 
 

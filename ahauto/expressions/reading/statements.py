@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ahauto.automata.representations.representation import Representation
-from ahauto.common.arguments import brief
+from ahauto.common.arguments import brief, warn
 from ahauto.errors import InputError, LimitError
 from ahauto.expressions.nodes import (
     TRUE,
@@ -103,6 +103,9 @@ def read_expression(text: str, environment: Environment) -> Expression:
 def read_statement(text: str, environment: Environment) -> Statement:
     if quantifier := isinstance(text, str) and _QUANTIFIER.match(text):
         text = " " * quantifier.end() + text[quantifier.end() :]
+    text = (
+        re.sub(r"(?<!\.)\.([\s$]*)$", r" \1", text) if isinstance(text, str) else text
+    )  # a full stop
     reader = _Reader(text, environment, is_statement=True)
     condition, indices = reader.condition(reader.syntax, reader.scope), reader.indices
     found = indices.tracks, indices.validity(), reader.guards, reader.terms, reader.moduli
@@ -129,6 +132,7 @@ class _Reader(NumberReader):
                 used = variables | self.indices.tracks.keys()
                 names[str(call)] = _generated(call, parts(term)[1], used, modulus, environment)
         self.to_prove = "; `ahauto prove` can say this" * _is_first_order(self.syntax)
+        self._is_statement = is_statement
         self.guards: list[tuple[int, Node]] = []
         self.terms: list[Term] = []
         self.moduli: set[int | None] = set()
@@ -185,6 +189,9 @@ class _Reader(NumberReader):
         raise mistake(syntax, "expected a condition such as W[n]=0, found a number")
 
     def _comparison(self, first: Syntax, relation: Syntax, second: Syntax, scope: Scope) -> Node:
+        if self._is_statement and relation in ("=", "!="):
+            self._doubt_remainder(first, second, scope)
+            self._doubt_remainder(second, first, scope)
         if not has_terms(first, second):
             inside = [*descendants(first), *descendants(second)]
             if kind(relation) == "CONGRUENT" and "REMAINDER" not in map(kind, inside):
@@ -195,6 +202,24 @@ class _Reader(NumberReader):
             raise mistake(relation, f"terms have no order, so {relation} is refused{self.to_prove}")
         unequal = self._unequal(first, second, scope, self._compared_modulo(first, second, scope))
         return unequal if relation == "!=" else negation(unequal)
+
+    def _doubt_remainder(self, side: Syntax, other: Syntax, scope: Scope) -> None:
+        """Warn of `n%4 = -1`, which is never true, and is usually meant as a congruence."""
+        if (
+            scope is self.scope
+            and _is_remainder(side)
+            and (value := constant_in(affine(other, scope))) is not None
+        ):
+            divisor = self.divisor(parts(side)[-1], scope)
+            modulus = self._shared_modulus([side]) if has_terms(side) else None
+            if (
+                value.denominator == 1
+                and not 0 <= (value % modulus if modulus else value) < divisor
+            ):
+                warn(
+                    f"the remainder at column {column_of(side)} is never {text_of(other)}; for a "
+                    f"congruence, write ≡ {text_of(other)} mod {brief(divisor)}"
+                )
 
     def _integer_comparison(
         self, first: Syntax, signs: tuple[int, ...], second: Syntax, scope: Scope, is_split: bool
@@ -342,6 +367,7 @@ def _is_first_order(syntax: Syntax) -> bool:
 
     return not any(
         kind(each) in ("summation", "binomial", "digitsum", "CALL")
+        or (_is_remainder(each) and has_terms(each))
         or (kind(each) == "power" and varies(each))
         or (kind(each) == "product" and varies(each) and has_terms(each))
         or (kind(each) == "product" and sum(map(varies, parts(each))) > 1)

@@ -19,6 +19,9 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]{0,2}(?: [0-9]
 # Blanks separate two entries unless an operator joins them. `12 -1` is two, as in a b-file.
 _GAP = re.compile(r"(?<=[0-9)}\"'⁰¹²³⁴-⁹])\s+(?=[0-9\"'])")
 _SIGNED_ROW = re.compile(r"[0-9]+(?:\s+[-−]?[0-9]+)+")
+_DATE = re.compile(
+    r"[12][0-9]{3}([-/])[01][0-9]\1[0-3][0-9]|[0-3]?[0-9]([-/])[0-3]?[0-9]\2[12][0-9]{3}"
+)
 _ROUNDED = re.compile(r"[0-9]\.[0-9]+E\+[0-9]+")
 # A whole cell in double quotes, which may hold delimiters and line ends.
 _QUOTED = re.compile(r'(?:^|(?<=[,;\t])) *"(?:[^"]|"")*" *(?=[,;\t]|$)', re.MULTILINE)
@@ -44,7 +47,8 @@ def parse_list(text: Iterable[str]) -> IndexList:
     stripped = ((number, _without_comment(record)) for number, record in records)
     entries = [(number, entry) for number, entry in stripped if _has_content(entry)]
     titles = 0
-    while titles < len(entries) and _WORD.match(entries[titles][1]):
+    # pandas and R leave the first cell of a header empty.
+    while titles < len(entries) and _WORD.match(entries[titles][1].lstrip(',;\t" ')):
         titles += 1
         if {name.lower() for name in _column_names(entries[titles - 1][1])} & {*_INDEX_COLUMNS}:
             break  # below the header, a word is a bad entry
@@ -74,6 +78,10 @@ def parse_list(text: Iterable[str]) -> IndexList:
     spans = []
     for line, field in chosen:
         with _at_line(line):
+            if _DATE.fullmatch(field):
+                raise InputError(
+                    f"{field} has two readings, a date or a calculation; put the second in brackets"
+                )
             spans.append(parse_span(field))
         if _ROUNDED.fullmatch(field):
             notes.append(f"line {line}: {field} is taken as exact, but spreadsheets round so")

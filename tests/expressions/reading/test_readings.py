@@ -86,6 +86,8 @@ def test_the_reading_is_shown_and_decided(statement, reading, fails):
         ("n ≡ 1 = n mod 5", ["two readings"]),
         ("±n = ±1", ["one side"]),
         ("n < ±1", ["one side"]),
+        ("n%4 = ±1 => n%4=1", ["n ≡ ±1 mod 4"]),
+        ("n%4 in {1,-1} => n%4=1", ["never negative"]),
         ("1 = ±n = 1", ["at an end"]),
         ("W[{1,2}] = 0", ["one side"]),
         ("n + ±1 = 0", ["whole side"]),
@@ -108,10 +110,24 @@ def test_doubtful_text_is_refused(statement, phrases):
         assert all(phrase in refusal("decide", 7, statement) for phrase in phrases)
 
 
+@pytest.mark.parametrize("text", ["n%4 != -1", "4 != n mod 4", "W[n]%3 != -1", "W[n]%3 != 3"])
+def test_a_remainder_that_is_never_taken(text):
+    with pytest.warns(ahauto.AhautoWarning, match="is never .*; for a congruence, write ≡"):
+        assert ahauto.decide(9, text)
+    assert not ahauto.decide(9, "n%4 != 3 | W[n]%9 != -1 | W[n]%3 != 9+2 | n%1 = 0 & 1 = 0")
+
+
+def test_a_statement_from_the_end_of_a_sentence():
+    assert ahauto.decide(7, r"$n^5 \equiv n\ (\mathrm{mod}\ 5).$").reading.endswith(
+        "n^5 = n (mod 5)"
+    )
+
+
 def test_walnut_is_advised_only_where_it_can_help():
     assert "ahauto prove" in refusal("decide", 7, "W[n]<=n")
     assert "ahauto prove" not in refusal("decide", 7, "sum(j=0..n, W[j])<=n")
     assert "ahauto prove" not in refusal("decide", 7, "W[n]<=n^2")
+    assert "ahauto prove" not in refusal("decide", 9, "W[n]%3<3")
 
 
 @pytest.mark.parametrize("text", ["W[", "W[n]=$%", "sum(j=0..n, W[j*n])=0", "W[n^2]=0"])

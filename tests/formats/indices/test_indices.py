@@ -185,3 +185,15 @@ def test_a_row_that_may_be_a_comment():
     assert "two readings" in refusal("value", 7, "--from", written("k.csv", "label,k\n#1,3\n"))
     status, out, err = command("value", 7, "--from", written("k.csv", "k,label\n# 1,a\n3,b\n"))
     assert (status, out, "line 2 is taken for a comment" in err) == (0, "1\n", True)
+
+
+@pytest.mark.parametrize("header", [",k,W", '"","k","W"', "\tk\tW", ",k"])
+def test_the_row_numbers_of_pandas_and_r(header):
+    mark = "\t" if "\t" in header else ","
+    content = f"{header}\n0{mark}1{mark}5\n1{mark}3{mark}1\n"
+    assert command("value", 7, "--from", written("k.csv", content)).out.split() == ["5", "1"]
+
+
+@pytest.mark.parametrize("cell", ["2024-01-05", "2024/01/01", "1/1/2024"])
+def test_a_date_is_no_calculation(cell):
+    assert "a date" in refusal("value", 7, "--from", written("k.csv", f"k\n{cell}\n"))
