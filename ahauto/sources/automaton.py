@@ -12,11 +12,12 @@ from ahauto.automata.representations.reduction import reordered
 from ahauto.automata.tables.minimise import minimise
 from ahauto.automata.tables.terms import terms_at
 from ahauto.automata.words import Order
+from ahauto.common.arguments import printable
 from ahauto.common.arrays import Array
 from ahauto.common.choices import Route
 from ahauto.common.index_arrays import Indices
 from ahauto.compiler import Compiled
-from ahauto.errors import LimitError
+from ahauto.errors import InputError, LimitError
 from ahauto.limits import Limits
 from ahauto.sources.source import Source
 
@@ -79,6 +80,11 @@ class AutomatonSource(Source):
         return None
 
     def modulo(self, modulus: int) -> Source:
+        if self.modulus and not self.has_literal_values and self.modulus % modulus:
+            raise InputError(
+                f"{printable(self.name)} is known only modulo {self.modulus}, so --modulus must "
+                "divide that"
+            )
         table = self._given.table
         residues = table._replace(outputs=table.outputs.astype(np.int64) % modulus)
         given = self._given._replace(table=minimise(residues, self.limits))

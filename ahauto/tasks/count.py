@@ -4,6 +4,8 @@ from ahauto.common.arguments import check_index
 from ahauto.limits import DEFAULT_LIMITS, Limits
 from ahauto.sources import Definitions, Opener, SourceLike
 
+_LOOKED_UP = 32  # so few terms need no table, which may be far too large
+
 
 def count(
     source: SourceLike,
@@ -22,4 +24,8 @@ def count(
     """
     bound = check_index(bound, "the bound")
     opened = Opener(limits, modulus, define).source(source, sequence)
-    return opened.count_below(bound, opened.checked_value(value))
+    wanted = opened.checked_value(value)
+    if bound > _LOOKED_UP:
+        return opened.count_below(bound, wanted)
+    terms = opened.terms(range(bound))
+    return int((terms != 0 if wanted is None else terms == wanted).sum())

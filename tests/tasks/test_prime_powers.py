@@ -181,7 +181,14 @@ def test_an_automaton_keeps_its_modulus():
     assert "modulus" not in Path("P.json").read_text()
 
 
+def test_a_few_terms_are_counted_with_no_table():
+    assert ahauto.count(ones(2**40), 16, value=3, limits=ahauto.Limits(max_states=9)) == 4
+
+
 def test_bad_moduli():
+    ahauto.export(ones(8), "D.json")
+    assert "known only modulo 8" in refusal("decide", "D.json", "W[n] != 9", "--modulus", 16)
+    assert command("value", "D.json", 127, "--modulus", 4).out == "3\n"
     assert "modulo 4, 3 and 5 separately" in refusal(
         "value", written("T.txt", THUE_MORSE), 1, "--modulus", 60
     )
