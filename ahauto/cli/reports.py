@@ -61,6 +61,8 @@ def verify(
             f"{power_label(result.p**result.precision)}: "
             + ", ".join(f"{number} {status}" for status, number in tally.items())
         )
+    elif result.precision == 1 and not result and (result.found or 0) >= result.p:
+        say("note: that output is no residue modulo p; --modulus gives a higher power of it")
     return 0 if result else 1
 
 

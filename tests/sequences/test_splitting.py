@@ -147,7 +147,8 @@ def test_verify_a_file():
     Path("plain.txt").write_bytes(Path("out/W9_msd.txt").read_bytes())
     for line in (["out/W9_msd.json"], ["out/W9_msd.txt"], ["plain.txt", "--modulus", "3^2"]):
         assert "computes W for p^2 = 9 at every k" in command("verify", *line).out
-    assert command("verify", "plain.txt").status == 1
+    status, _, err = command("verify", "plain.txt")
+    assert (status, "--modulus" in err) == (1, True)
     k = next(k for k, each in enumerate(reference.w_terms(3, 50, 3)) if each > 8)
     assert f"at k = {k}:" in command("verify", "out/W9_msd.json", "--modulus", 27).out
     assert "power of the file's base" in refusal("verify", "plain.txt", "--modulus", 25)
