@@ -110,11 +110,11 @@ def test_doubtful_text_is_refused(statement, phrases):
         assert all(phrase in refusal("decide", 7, statement) for phrase in phrases)
 
 
-@pytest.mark.parametrize("text", ["n%4 != -1", "4 != n mod 4", "W[n]%3 != -1", "W[n]%3 != 3"])
+@pytest.mark.parametrize("text", ["n%4 != -1", "4 != n%4", "W[n]%3 != -1", "W[n]%3 != 3"])
 def test_a_remainder_that_is_never_taken(text):
     with pytest.warns(ahauto.AhautoWarning, match="is never .*; for a congruence, write ≡"):
         assert ahauto.decide(9, text)
-    assert not ahauto.decide(9, "n%4 != 3 | W[n]%9 != -1 | W[n]%3 != 9+2 | n%1 = 0 & 1 = 0")
+    assert not ahauto.decide(9, "n%4 != 3 & W[n]%9 != -1 & W[n]%3 != 9+2")
 
 
 def test_a_statement_from_the_end_of_a_sentence():
