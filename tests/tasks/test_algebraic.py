@@ -38,16 +38,38 @@ def fibonacci(n):
         ("(1-4x)y² = 1", [1], lambda n: comb(2 * n, n)),
         ("(1-sqrt(1-4x))/(2x)", [], catalan),
         (r"M(t) = \frac{1-t-\sqrt{1-2t-3t^2}}{2t^2}", [], motzkin),
+        ("1/sqrt(1-6x+x^2)", [], lambda n: sum(comb(n, k) * comb(n + k, k) for k in range(n + 1))),
+        (
+            "1/sqrt(1-2x-3x^2)",
+            [],
+            lambda n: sum(comb(n, 2 * k) * comb(2 * k, k) for k in range(n + 1)),
+        ),
         ("(1-4z)^(-1/2)", [], lambda n: comb(2 * n, n)),
         ("y = x/(1-x-x^2)", [], fibonacci),
     ],
-    ids=["Catalan", "Motzkin", "central binomial", "closed", "in TeX", "as a power", "Fibonacci"],
+    ids=[
+        "Catalan",
+        "Motzkin",
+        "central binomial",
+        "closed",
+        "in TeX",
+        "Delannoy",
+        "trinomial",
+        "as a power",
+        "Fibonacci",
+    ],
 )
 def test_classical_sequences(p, equation, initial, exact):
     if p == 64 and initial:
         equation, initial = "y = 1/√(1-4x)", []
     form = ahauto.algebraic(p, equation, initial)
     assert ahauto.values(form, range(COUNT)).tolist() == [exact(n) % p for n in range(COUNT)]
+
+
+def test_a_root_that_is_not_rational():
+    """Modulo 49 the first term is a square root of 2."""
+    y = ahauto.values(ahauto.algebraic(49, "y^2 = 2+x", [10]), range(60)).astype(int)
+    assert (np.convolve(y, y)[:60] % 49).tolist() == [2, 1] + [0] * 58
 
 
 def test_a_large_prime():

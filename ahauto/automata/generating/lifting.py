@@ -5,12 +5,11 @@ y²·E_y(xy, y)/E(xy, y). Moving the first terms out of y, as y = c + x·y, brin
 """
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_poly, nmod_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, nmod_poly
 
 from ahauto.automata.generating.rational import Polynomial, diagonal
 from ahauto.automata.generating.roots import Root
@@ -19,6 +18,8 @@ from ahauto.automata.ring.residues import prime_and_exponent
 from ahauto.common.arrays import Array
 from ahauto.common.progress import report
 from ahauto.limits import Limits
+
+_MOST_GUESSES = 8
 
 
 def lifted_roots(equation: Any, modulus: int) -> Iterator[Root | list[int]]:
@@ -48,42 +49,79 @@ def lifted_roots(equation: Any, modulus: int) -> Iterator[Root | list[int]]:
                 yield Root(equation, [*head, c], _matrix(equation, modulus), modulus)
 
 
-def lifted_branch(equation: Any, terms: list[Any], modulus: int) -> Root | None:
+def lifted_branch(
+    equation: Any, terms: list[Any], modulus: int, limits: Limits
+) -> Representation | None:
     """The root with these first terms, whose denominators p does not divide. None if out of reach.
 
-    Where p divides all the later terms, as in √(1 − 4x) for p = 2, it is moved out of y too. If the
-    equation then has a unit slope at the origin, that proves the guess.
+    Where the slope never becomes a unit, as for a square root and p = 2, the terms may show that y
+    is a rational function N/D modulo p. Then z = (D·y − N)/p is tried instead. Reaching a unit
+    slope proves the guess, and that p divides no denominator of y.
     """
-    p = prime_and_exponent(modulus)[0]
-    (x, y), head, scale = equation.context().gens(), [], 1
-    for done in range(len(terms) // 2):
-        while any(terms[done:]) and all((each / scale).p % p == 0 for each in terms[done:]):
-            equation, scale = equation.compose(x, p * y), scale * p
-        equation, c = _primitive(equation), terms[done] / scale
-        if residue(_at_origin(equation).derivative()(c), p):
+    p, (x, y) = prime_and_exponent(modulus)[0], equation.context().gens()
+    above, below, scale = fmpq_poly([0]), fmpq_poly([1]), 1  # the root is (above + scale·y)/below
+    for _ in range(_MOST_GUESSES):
+        moved, head = equation, []
+        for c in terms[: len(terms) // 2]:
             head.append(residue(c, modulus))
-            return Root(equation, head, _matrix(equation, modulus), modulus, scale % modulus)
-        head.append(residue(terms[done], modulus))
-        equation = equation.compose(x, c + x * y)
+            if residue(_at_origin(moved := _primitive(moved)).derivative()(c), p):
+                root = Root(moved, head, _matrix(moved, modulus), modulus)
+                return furstenberg(
+                    root, limits, scale, above.numer().coeffs(), below.numer().coeffs()
+                )
+            moved = moved.compose(x, c + x * y)
+        top, bottom = _rational_guess(terms, p)
+        rest = (bottom * fmpq_poly(terms) - top) / p
+        terms = [rest[n] for n in range(len(terms))]
+        if not bottom[0] or max(top.degree(), bottom.degree()) > len(terms) // 4:
+            break
+        above, below, scale = above * bottom + scale * top, below * bottom, scale * p
+        n, d = (sum(c * x**i for i, c in enumerate(each.coeffs())) for each in (top, bottom))
+        degree = equation.degrees()[1]
+        equation = sum(
+            c * x**i * (n + p * y) ** j * d ** (degree - j) for (i, j), c in equation.terms()
+        )
     return None
 
 
-def furstenberg(root: Root, limits: Limits) -> Representation:
-    modulus, (*head, first) = root.modulus, root.head
-    below: Counter[tuple[int, ...]] = Counter()
-    above: Counter[tuple[int, ...]] = Counter()
-    for i, row in enumerate(root.rest.tolist()):
-        moved = nmod_poly(row, modulus).compose(nmod_poly([first, 1], modulus))
-        for j, value in enumerate(map(int, moved.coeffs())):
-            if value:  # the constant term is not among them
-                below[i, i + j - 1] = value
-                above[len(head) + i, len(head) + i + j] = root.scale * j * value
-    # Adding h(xy) to the function adds the polynomial h to its diagonal.
-    for n, term in enumerate([*head, root.scale * first]):
-        for (i, j), value in below.items():
-            above[n + i, n + j] += term * value
+def _rational_guess(terms: list[Any], p: int) -> tuple[Any, Any]:
+    """N and D of the least degrees with D·y ≡ N modulo p, by Euclid's algorithm."""
+    before, top = nmod_poly([0] * len(terms) + [1], p), nmod_poly([residue(x, p) for x in terms], p)
+    earlier, bottom = nmod_poly([], p), nmod_poly([1], p)
+    while top.degree() >= len(terms) // 2:
+        quotient, remainder = divmod(before, top)
+        before, top, earlier, bottom = top, remainder, bottom, earlier - quotient * bottom
+    return fmpq_poly([*map(int, top.coeffs())]), fmpq_poly([*map(int, bottom.coeffs())])
+
+
+def furstenberg(
+    root: Root,
+    limits: Limits,
+    scale: int = 1,
+    summand: Sequence[Any] = (),
+    divisor: Sequence[Any] = (1,),
+) -> Representation:
+    """The series (summand + scale·root)/divisor, for two polynomials given by their coefficients."""
+    modulus, shift = root.modulus, len(root.head) - 1
+    x, y = (plane := fmpq_mpoly_ctx.get(("x", "y"))).gens()
+
+    def diagonally(coefficients: Sequence[Any]) -> Any:
+        """Adding this to a function, or dividing by it, does the same to its diagonal."""
+        return plane.from_dict({(n, n): int(value) for n, value in enumerate(coefficients)})
+
+    rest = plane.from_dict({place: int(value) for place, value in np.ndenumerate(root.rest)})
+    moved = rest.compose(x, root.head[-1] + y)
+    moved -= moved(0, 0)  # which is 0 modulo p^r
+    below, slope = moved.compose(x * y, y) / y, moved.derivative(1).compose(x * y, y)
+    above = (
+        scale * ((x * y) ** shift * y * slope + diagonally(root.head) * below)
+        + diagonally(summand) * below
+    )
     return diagonal(
-        {place: value % modulus for place, value in above.items()}, below, modulus, limits
+        residues_of(above, modulus),
+        residues_of(below * diagonally(divisor), modulus),
+        modulus,
+        limits,
     )
 
 

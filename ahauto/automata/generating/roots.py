@@ -18,8 +18,6 @@ class Root(NamedTuple):
     rest: Array
     """An equation for the terms from the last of those on, which is not singular at the origin."""
     modulus: int
-    scale: int = 1
-    """Those terms are multiplied by this."""
 
     def series(self, length: int) -> Any:
         """Modulo x^length, by Newton's iteration."""
@@ -30,7 +28,7 @@ class Root(NamedTuple):
             known = min(2 * known, length)
             inverse = evaluated(slopes, tail, known, p).inverse_series_trunc(known)
             tail -= evaluated(self.rest, tail, known, p).mul_low(inverse, known)
-        tail = (tail * self.scale).left_shift(len(self.head) - 1)
+        tail = tail.left_shift(len(self.head) - 1)
         return (nmod_poly(self.head[:-1], p) + tail).truncate(length)
 
     def terms(self, count: int) -> list[int]:

@@ -6,6 +6,7 @@ from math import gcd
 
 from ahauto.automata.generating.lifting import furstenberg, lifted_branch, lifted_roots
 from ahauto.automata.generating.roots import Root, series_roots
+from ahauto.automata.linear import to_public
 from ahauto.automata.representations.representation import Representation
 from ahauto.automata.ring.residues import prime_and_exponent, ring_name
 from ahauto.common.arguments import brief, check_integer
@@ -26,7 +27,7 @@ def root_form(
     if kind(equation) == "comparison" and parts(equation)[1] == "=":
         sides = parts(equation)[::2]
     if (formula := _formula(sides)) is not None:
-        return furstenberg(_chosen([_branch(formula, modulus)], wanted, modulus, option), limits)
+        return _branch(formula, wanted, modulus, limits)
     reader = RatioReader("xy", p, p if r == 1 else None)
     if not (polynomial := reader.total(list(zip((1, -1), sides, strict=False))).above):
         advice = f"; if it is meant over the integers, divide it by {p} first" * (r == 1)
@@ -57,7 +58,7 @@ def _formula(sides: list[Syntax]) -> Syntax | None:
     return free[0] if any("OVER" in map(kind, descendants(each)) for each in exponents) else None
 
 
-def _branch(formula: Syntax, modulus: int) -> Root:
+def _branch(formula: Syntax, wanted: list[int], modulus: int, limits: Limits) -> Representation:
     p = prime_and_exponent(modulus)[0]
     equation, terms = closed_form(formula, p)
     for n, term in enumerate(terms):
@@ -65,9 +66,14 @@ def _branch(formula: Syntax, modulus: int) -> Root:
             raise InputError(
                 f"the coefficient of x^{n} is {brief(term)}, which has no residue modulo {modulus}"
             )
-    if (root := lifted_branch(equation, terms, modulus)) is None:
+    if (form := lifted_branch(equation, terms, modulus, limits)) is None:
         raise _out_of_reach(modulus, "this series")
-    return root
+    own = to_public(form).values(range(max(len(wanted), _LISTED_TERMS))).tolist()
+    if own[: len(wanted)] != wanted:
+        raise InputError(
+            f"the closed form has other first terms; there is only {','.join(map(str, own))},…"
+        )
+    return form
 
 
 def _out_of_reach(modulus: int, subject: str) -> InputError:
