@@ -84,4 +84,5 @@ def _split_digits(tree: Syntax, base: int) -> Iterator[Doubt]:
             for place, digit in columns.items():
                 pair = digit + columns.get(place + 1, "")
                 if pair.isdigit() and 10 <= int(pair) < base:
-                    yield Doubt(place, f"{pair} is read as two digits; write [{pair}] for one")
+                    advice = f"give one its own brackets, as in [^[{pair}]] or [1-[{pair}]]"
+                    yield Doubt(place, f"{pair} is read as two digits; {advice}")

@@ -180,7 +180,8 @@ def test_a_long_digit_in_a_class_needs_its_own_brackets():
     assert command("prove", 13, "--script", script) == (
         0,
         "",
-        "warning: s: line 1, r: column 4: 10 is read as two digits; write [10] for one\n",
+        "warning: s: line 1, r: column 4: 10 is read as two digits; "
+        "give one its own brackets, as in [^[10]] or [1-[10]]\n",
     )
 
 
