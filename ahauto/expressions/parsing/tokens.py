@@ -123,6 +123,8 @@ def _spelled_out(tokens: Iterable[Token], vocabulary: Vocabulary) -> Iterator[To
             yield token.update(value=token.translate(_SUPERSCRIPTS))
         elif token.type == "RELATION":
             yield token.update(value=_RELATIONS["".join(token.split())])
+        elif token.type == "SQUARE_ROOT" and str(token) in vocabulary.sequences:
+            yield token.update("SEQUENCE")
         elif token.type != "VARIABLE":
             yield token
         elif pieces := vocabulary.pieces(word := token.translate(_UNMASKED)):

@@ -159,7 +159,9 @@ def test_calls_are_terms_like_any_other():
         9, f"C[n+1] = sum(j=0..n, {CATALAN.replace('^n', '^j')}*C[n-j])", define={"C": CATALAN}
     )
     assert ahauto.decide(9, "ct(-(1+x)^n/2) = -1/2 & root(y^2=1+x, -1) = -root(sqrt(1+x))")
-    assert ahauto.decide(5, "ct(n) = W[n] & root = rho", define={"ct": "W", "root": "rho"})
+    assert ahauto.decide(
+        5, "ct(n) = W[n] & root = sqrt(n)", define={"ct": "W", "root": "rho", "sqrt": "rho"}
+    )
     assert ahauto.decide(written("T.txt", THUE_MORSE), "T[n] = root((1+x)^3*y^2+(1+x)^2*y+x, 0)")
 
 
