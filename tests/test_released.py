@@ -3,9 +3,11 @@
 import pickle
 import subprocess
 import sys
+from math import comb
+from pathlib import Path
 
 import pytest
-from helpers import ROOT, defined, written
+from helpers import ROOT, command, defined, written
 
 import ahauto
 
@@ -50,3 +52,19 @@ print(automaton.maps[0].apply(automaton.initial, 3).tolist())
     automaton = ahauto.weighted_automaton(3)
     row = automaton.maps[0].apply(automaton.initial, 3).tolist()
     assert (finished.stdout, finished.stderr) == (f"19 True ((2,), (4,)) 2\n{row}\n", "")
+
+
+def test_a_program_for_the_second_release_still_runs():
+    program = [sys.executable, RELEASED / "program_1.1.0.py"]
+    finished = subprocess.run(program, capture_output=True, text=True)
+    assert (finished.stdout, finished.returncode) == ("every name works\n", 0), finished.stderr
+
+
+@pytest.mark.parametrize("name", ["dfao_1.1.0.json", "linear_1.1.0.json", "walnut_1.1.0.txt"])
+def test_files_of_the_second_release_open_and_are_still_written(name):
+    """They hold the Catalan numbers modulo 3."""
+    expected = [comb(2 * n, n) // (n + 1) % 3 for n in range(300)]
+    assert ahauto.load(RELEASED / name)[0:300].tolist() == expected
+    kind = {"dfao": "json"}.get(word := name.partition("_")[0], word)
+    assert command("algebraic", 3, "x*y^2-y+1", "--format", kind, "-o", name).status == 0
+    assert Path(name).read_bytes() == (RELEASED / name).read_bytes()
