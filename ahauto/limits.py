@@ -150,12 +150,24 @@ def _mebibytes(size: int) -> str:
 def _granted_memory() -> int:
     """The tightest cap from the machine, its container or `ulimit`, less room for Python."""
     caps = [sys.maxsize]
-    if sys.platform != "win32":
+    if sys.platform == "win32":
+        caps.append(_windows_memory())
+    else:
         import resource
 
         caps.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
         caps += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
     return min(cap for cap in (*caps, *_container_caps()) if cap > 0) * 2 // 3
+
+
+def _windows_memory() -> int:
+    """The machine's memory in bytes, or 0 if Windows does not tell."""
+    import ctypes
+
+    # A MEMORYSTATUSEX is eight words. The first begins with its size, and the second is the memory.
+    status = (ctypes.c_uint64 * 8)(64)
+    kernel = getattr(ctypes, "windll").kernel32  # noqa: B009  (only Windows has it)
+    return int(status[1]) if kernel.GlobalMemoryStatusEx(status) else 0
 
 
 @functools.cache
