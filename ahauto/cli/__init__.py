@@ -32,13 +32,15 @@ _COMPLETION = "_AHAUTO_COMPLETE"
 )
 @click.version_option(__version__, message="ahauto %(version)s")
 def ahauto() -> None:
-    """Minimal automata for W, the weighted convolution of Artin–Hasse coefficients mod p.
+    """Automata for W, the weighted convolution of Artin–Hasse coefficients, and for your sequences.
 
-    SOURCE is an odd prime, or a file: a DFAO in JSON or Walnut form, or a linear representation in
-    JSON. An index is a number of any length or an expression such as 7^100+5; A..B is a range.
+    SOURCE is a prime or a prime power, such as 7 or 7^2, and stands for W with that modulus. It may
+    also be a file that holds an automaton (JSON or Walnut) or a linear representation (JSON).
 
-    Exit status: 0 done, 1 a check or a statement is false, 2 bad input, a limit or a missing
-    program.
+    An index is a number of any length, or an expression such as 7^100+5. A..B is a range.
+
+    The exit status is 0 when all is well, 1 when a check or a statement is false, and 2 for bad
+    input, a limit or a missing program.
     """
 
 

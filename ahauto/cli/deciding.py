@@ -19,14 +19,33 @@ _TERMS_SHOWN = 12
 @click.command(cls=options.Command)
 @click.argument("source", type=options.PATH)
 @click.argument("statement", type=options.TEXT, required=False)
-@click.option("--eventually", is_flag=True, help="For all but finitely many n.")
+@click.option(
+    "--eventually",
+    is_flag=True,
+    help="Ask only whether it holds from some n on, and print the least such n.",
+)
 @options.definitions
 @options.as_json
 @options.limits()
 def decide(source: str, statement: str | None, as_json: bool, **settings: Any) -> int:
-    """Decide a statement for every n, or the bundled identities.
+    """Decide whether a statement holds for every n.
 
     SOURCE may be several moduli: 3..101, 3,9,27, or 5^2..199^2 for the squares of those primes.
+    Without a statement, this decides the identities about W that come with ahauto.
+
+    \b
+    A statement is made of these parts, in which p is the base:
+      W[p*n+1]  rho[n-m]           terms, which are 0 at a negative index
+      + - * ^2 /3  (-1)^n          arithmetic modulo SOURCE
+      sum(j=0..n, W[j]*W[n-j])     sums between linear bounds
+      binomial(2n,n)  digitsum(n)  binomial coefficients, and digit sums
+      floor(n/2)  p^j              floors and powers of p in an index
+      ct((1/x+1+x)^n*(1-x^2))      a constant term
+      diag(1/(1-x-y))              a diagonal
+      root(y = 1+x*y^2)            the coefficients of an algebraic series
+      =  !=  ≡ … mod p             comparisons of terms
+      n%6=1  m<n<10^30             conditions on the indices, of which there may be four
+      ~  &  |  =>  <=>             not, and, or, implies, if and only if
     """
     primes = primes_in(source)
     if statement is None:

@@ -22,9 +22,11 @@ listing_format = click.option(
     "layout",
     type=options.choice(LAYOUTS),
     default="plain",
-    help="Any but plain adds the indices; bfile is the OEIS's `index value`.",
+    help="Print in this format. All but plain give the indices too, and bfile is that of the OEIS.",
 )
-wanted_value = click.option("--value", type=options.INTEGER, help="This value, not any but 0.")
+wanted_value = click.option(
+    "--value", type=options.INTEGER, help="Look for this value. By default, any value other than 0."
+)
 
 
 @click.command(cls=options.Command)
@@ -35,7 +37,7 @@ wanted_value = click.option("--value", type=options.INTEGER, help="This value, n
     "path",
     type=options.PATH,
     metavar="FILE",
-    help="Read indices from a list or a table; - is standard input.",
+    help="Read the indices from this list or table, or with - from standard input.",
 )
 @listing_format
 @options.sequence
@@ -48,7 +50,7 @@ def value(
     layout: str,
     **settings: Any,
 ) -> None:
-    """Print terms of the sequence, with no table."""
+    """Print terms of a sequence, at indices of any size."""
     opened = Opener(**settings).source(source, sequence)
     if not spans and path is None:
         raise InputError("give an index, or a list of them with --from")
@@ -62,13 +64,19 @@ def value(
 @click.command(cls=options.Command)
 @click.argument("p", type=options.PRIME)
 @click.argument("lists", metavar="INDEX...", type=options.SPANS, nargs=-1, required=True)
-@click.option("--precision", metavar="T", type=options.INTEGER, default=1, help="Work modulo p^T.")
+@click.option(
+    "--precision",
+    metavar="T",
+    type=options.INTEGER,
+    default=1,
+    help="Give the coefficients modulo p^T.",
+)
 @click.option(
     "--method",
     type=options.choice(METHODS),
     default="recurrence",
     show_default=True,
-    help="The faster defining recurrence, or the paper's p-adic recovery.",
+    help="Use the defining recurrence, which is faster, or the paper's p-adic recovery.",
 )
 @listing_format
 @options.limits()
@@ -94,7 +102,14 @@ def count(**arguments: Any) -> None:
 @click.argument("source", type=options.PATH)
 @click.argument("start", metavar="K", type=options.INDEX)
 @wanted_value
-@click.option("-n", "wanted", metavar="COUNT", type=options.INTEGER, default=1, help="How many.")
+@click.option(
+    "-n",
+    "wanted",
+    metavar="COUNT",
+    type=options.INTEGER,
+    default=1,
+    help="Print this many indices.",
+)
 @options.sequence
 @options.limits()
 def next_(

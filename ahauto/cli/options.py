@@ -19,6 +19,12 @@ from ahauto.sources import prime_text
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
+NAMES = (
+    "W is the Cauchy product of eta and rho (the paper's Theorem 1.2), delta[m] is eta[(p-1)*m], "
+    "and "
+    "support is 1 where W is not 0."
+)
+
 _NEGATED = re.compile(r"-[0-9.(]|-(?!-|o|n[0-9\s]*$).*[-=\[+*^<>]|-[xy]+$")
 
 
@@ -76,9 +82,10 @@ PATH = click.Path(readable=False)  # so that shells complete it; the library doe
 order = click.option(
     "--order",
     type=choice(ORDERS),
-    help="Which digit is read first.  [default: msd, or a file's own]",
+    help="Read the most (msd) or the least (lsd) significant digit first. The default is msd, or a "
+    "file's own order.",
 )
-as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 
 
 def _parse_definitions(
@@ -109,7 +116,8 @@ def definitions(command: Callable[..., Any]) -> Callable[..., Any]:
         metavar="NAME=EXPR|FILE",
         multiple=True,
         callback=_parse_definitions,
-        help="Name one more sequence. Repeatable.",
+        help="Give a name to an expression or to the sequence in a file. This option may be "
+        "repeated.",
     )(command)
 
 
@@ -119,7 +127,8 @@ def sequence(command: Callable[..., Any]) -> Callable[..., Any]:
         "--sequence",
         metavar="EXPR",
         shell_complete=lambda _, __, begun: [each for each in SEQUENCES if each.startswith(begun)],
-        help=f'Work on this: {", ".join(SEQUENCES)}, or an expression such as "W[p*n+1]".',
+        help='Work on this sequence instead of W: an expression such as "W[p*n+1]" or '
+        f'"ct((1/x+1+x)^n)", or a name. {NAMES}',
     )(definitions(command))
 
 
@@ -132,14 +141,14 @@ def limits(defaults: Limits = DEFAULT_LIMITS) -> Decorator:
             type=INTEGER,
             default=defaults.max_states,
             show_default=True,
-            help="Refuse a larger automaton.",
+            help="Refuse to build an automaton with more states than this.",
         )
         @click.option(
             "--max-memory",
             type=Parsed("size", _parse_size),
             default=f"{defaults.max_memory // 2**30}G",
             show_default=True,
-            help="Refuse work that needs more.",
+            help="Refuse work that needs more memory than this.",
         )
         @functools.wraps(command)
         def with_limits(max_states: int, max_memory: int, **arguments: Any) -> Any:

@@ -19,8 +19,14 @@ from ahauto.sources import prime_in
 
 @click.command(cls=options.Command)
 @click.argument("source", type=options.PATH)
-@click.option("--terms", type=options.INTEGER, help="How many terms to compare, for a prime.")
-@click.option("--sequence", type=options.choice(SEQUENCES), help="Check a file against this.")
+@click.option(
+    "--terms", type=options.INTEGER, help="Compare this many terms, when SOURCE is a modulus."
+)
+@click.option(
+    "--sequence",
+    type=options.choice(SEQUENCES),
+    help=f"Check a file against this sequence. {options.NAMES}",
+)
 @click.option(
     "--modulus",
     metavar="M",
@@ -37,10 +43,11 @@ def verify(
     as_json: bool,
     limits: Limits,
 ) -> int:
-    """Cross-validate a prime, or check a file for all k.
+    """Check the automata against independent methods, or a file against W.
 
-    A prime's table covers W and every companion. A file is checked against W, unless its own name
-    or --sequence names a companion.
+    For a prime or a prime power, this prints a table with a row for each check. A file is checked
+    at every index against W, unless its own name or --sequence names another of the paper's
+    sequences.
     """
     result: ahauto.Report | ahauto.FileVerdict
     if (p := prime_in(source)) is None:
@@ -72,7 +79,7 @@ def verify(
 @options.as_json
 @options.limits(INFO_LIMITS)
 def info(as_json: bool, **arguments: Any) -> None:
-    """Show sizes and structure."""
+    """Show the sizes of a sequence's automata, and the growth of its support."""
     facts = ahauto.info(**arguments)
     emit_lines([to_json(vars(facts))] if as_json else aligned(list(facts.rows())))
 

@@ -9,14 +9,20 @@ from typing import Any, BinaryIO
 import click
 
 import ahauto
-from ahauto.automata.words import Order
+from ahauto.automata.words import ORDERS, Order
 from ahauto.cli import options
 from ahauto.cli.terminal import opened, say
+from ahauto.common.arguments import printable
 from ahauto.common.choices import FORMATS, ROUTES, VIEWS, Format
 from ahauto.formats.files import reporting
 from ahauto.formats.indices.single import parse_rational
 from ahauto.limits import Limits
-from ahauto.sources import Opener
+from ahauto.sources import Opener, Source
+
+FORMAT_HELP = (
+    "Write this format, whatever the suffix is. The formats linear and relations give matrices and "
+    "recurrences instead of an automaton."
+)
 
 
 def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -27,20 +33,21 @@ def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
         metavar="PATH",
         default="exports",
         show_default=True,
-        help="A .json, .txt (Walnut), .dot, .gv or .tex file, a folder for the first three, or - "
-        "to print.",
+        help="Write to this file, whose suffix picks the format: .json, .txt (Walnut), .dot, .gv "
+        "or "
+        ".tex. A folder gets the first three, and - prints JSON.",
     )(command)
-    return click.option("--format", type=options.choice(FORMATS), help="Only this.")(command)
+    return click.option("--format", type=options.choice(FORMATS), help=FORMAT_HELP)(command)
 
 
 def page_options(fitted: str, captioned: str) -> Callable[..., Any]:
     """`fitted` names what has a size by default, and `captioned` says what has a caption."""
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        text = f"Print the caption, or leave it out.  [default: {captioned}]"
+        text = f"Print a caption, or leave it out. By default {captioned}."
         command = click.option("--caption/--no-caption", default=None, help=text)(command)
         for side, length in (("height", "17cm"), ("width", "12cm")):
-            text = f"Fit this {side}.  [default: {length} for {fitted}]"
+            text = f"Fit the result to this {side}. The default is {length} for {fitted}."
             command = click.option(f"--{side}", metavar="LENGTH", help=text)(command)
         return command
 
@@ -59,7 +66,7 @@ def page_options(fitted: str, captioned: str) -> Callable[..., Any]:
     "equation of Corollary 8.3 (algebraic), or from its definition. All write the same file.",
 )
 @format_and_output
-@page_options("a LaTeX table", "none; a comment offers its text")
+@page_options("a LaTeX table", "a comment only offers its text")
 @options.limits()
 def export(
     sources: tuple[str, ...],
@@ -70,12 +77,14 @@ def export(
     limits: Limits,
     **choices: Any,
 ) -> None:
-    """Compile to the minimal automaton and write it."""
+    """Build the minimal automaton of a sequence, and write it to a file."""
     from ahauto.tasks.export import export_each
 
     chosen = [Opener(limits, modulus, define).source(source, sequence) for source in sources]
-    for done in export_each(chosen, destination(output), **choices):
-        report_export(done)
+    for source, done in zip(
+        chosen, export_each(chosen, destination(output), **choices), strict=True
+    ):
+        report_export(done, subject_of(source))
 
 
 def _parse_initial(text: str) -> list[Any]:
@@ -91,7 +100,7 @@ def _parse_initial(text: str) -> list[Any]:
     metavar="1,1,2",
     type=options.Parsed("terms", _parse_initial),
     default="",
-    help="The first terms of the root that is meant.",
+    help="If several series solve the equation, take the one with these first terms.",
 )
 @options.order
 @format_and_output
@@ -99,7 +108,11 @@ def _parse_initial(text: str) -> list[Any]:
 def algebraic(
     p: int, order: Order | None, format: Format | None, output: str, limits: Limits, **problem: Any
 ) -> None:
-    """Compile the power series y(x) over F_P that solves an equation."""
+    """Build the automaton of the power series that solves an equation.
+
+    P is a prime or a prime power. EQUATION is in two letters, as in "A(x) = 1 + x*A(x)^2", or it is
+    a closed form such as "(1-sqrt(1-4x))/(2x)".
+    """
     from ahauto.expressions.parsing.printing import text_of
     from ahauto.expressions.reading.equations import parse_equation
     from ahauto.sources.matrices import LinearSource
@@ -114,7 +127,7 @@ def algebraic(
     )
     source = LinearSource(form, "y", f"y{p}_{mark:08x}", limits)
     for done in export_each([source], target, order, "fast", format):
-        report_export(done)
+        report_export(done, subject_of(source))
 
 
 def destination(output: str) -> str | BinaryIO:
@@ -122,10 +135,20 @@ def destination(output: str) -> str | BinaryIO:
         return opened(sys.stdout).buffer if output == "-" else output
 
 
-def report_export(done: "ahauto.Export") -> None:
-    say(f"{done.name}: " + ", ".join(_stage(*stage) for stage in done.stages.items()))
-    if done.paths:
-        say("  wrote " + ", ".join(map(str, done.paths)))
+def subject_of(source: Source) -> str:
+    are_residues = source.modulus and not source.has_literal_values
+    return printable(source.name) + f" modulo {source.modulus}" * bool(are_residues)
+
+
+def report_export(done: "ahauto.Export", subject: str) -> None:
+    stages, order = dict(done.stages), done.name.rpartition("_")[2]
+    if (states := stages.pop("states", None)) is None:
+        what = f"a linear representation of {subject}, of dimension {stages['minimal dimension']:,}"
+    else:
+        what = f"the {order} automaton of {subject}, with {states:,} state{'s' * (states > 1)}"
+    say(f"wrote {', '.join(map(str, done.paths))}{': ' * bool(done.paths)}{what}")
+    if "reachable vectors" in stages:
+        say("  the paper's route: " + ", ".join(_stage(*stage) for stage in stages.items()))
 
 
 def _stage(name: str, size: int) -> str:
@@ -137,16 +160,20 @@ def _stage(name: str, size: int) -> str:
 @click.option(
     "--view",
     type=options.choice(VIEWS),
-    help="[default: the most detailed one that stays legible]",
+    help="Draw the automaton (dfao), its matrices as a weighted automaton (linear), the automaton "
+    "that tells whether a term is 0 (support), or the first terms as a grid (sequence). By default "
+    "the most detailed one that stays legible is drawn.",
 )
-@click.option("--trace", type=options.INDEX, help="Highlight the run on this index.")
+@click.option("--trace", type=options.INDEX, help="Mark the states that this index passes through.")
 @click.option(
     "--depth",
     metavar="N",
     type=options.INTEGER,
     help="Draw only the edges that the first N digits can take.",
 )
-@click.option("--digits", metavar="N", type=options.INTEGER, help="Put base^N terms in the grid.")
+@click.option(
+    "--digits", metavar="N", type=options.INTEGER, help="Put the first base^N terms in the grid."
+)
 @click.option(
     "-o",
     "--output",
@@ -154,17 +181,23 @@ def _stage(name: str, size: int) -> str:
     type=options.PATH,
     metavar="PATH",
     required=True,
-    help="A .svg, .png, .pdf, .tex (TikZ) or .dot picture, or the .html explorer.",
+    help="Write to this file: a .svg, .png, .pdf, .tex (TikZ) or .dot picture, or the .html "
+    "explorer.",
 )
-@page_options(".pdf and .tex", "a caption, except in .tex")
+@page_options(".pdf and .tex", "every format but .tex has one")
 @click.option("--plain", is_flag=True, help="Draw in black on white.")
 @click.option("--show-zero", is_flag=True, help="Draw the zero state, even in a large automaton.")
-@click.option("--standalone", is_flag=True, help="Make the .tex a whole document.")
-@options.order
+@click.option("--standalone", is_flag=True, help="Make the .tex file a whole document.")
+@click.option(
+    "--order",
+    type=options.choice(ORDERS),
+    help="Read the most (msd) or the least (lsd) significant digit first. The default is msd, or a "
+    "file's own order, but the linear view of W modulo a prime is in lsd order.",
+)
 @options.sequence
 @options.limits()
 def draw(**arguments: Any) -> None:
-    """Draw a picture, or write the explorer page."""
+    """Draw a sequence or its automaton, or write a page that explores it."""
     drawing = ahauto.draw(**arguments)
     explorer = " in the explorer" * (drawing.path.suffix.lower() == ".html")
     say(f"wrote {drawing.path}: the {drawing.view} view{explorer}")

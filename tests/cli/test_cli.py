@@ -84,7 +84,10 @@ def test_value_layouts():
 def test_export_summary_and_streams():
     status, out, err = command("export", 5, "-o", "-")
     assert (status, len(json.loads(out)["outputs"])) == (0, 83)
-    assert "552 reachable vectors, 83 states" in err
+    assert err.splitlines()[0] == "wrote the msd automaton of W modulo 5, with 83 states"
+    assert err.splitlines()[1].endswith("552 reachable vectors")
+    said = command("export", 9, "--format", "linear", "-o", "L.json").err
+    assert said == "wrote L.json: a linear representation of W modulo 9, of dimension 9\n"
 
 
 def test_a_write_keeps_links_and_permissions():
@@ -199,6 +202,7 @@ def test_it_runs_when_installed_outside_the_checkout(origin):
     assert run(*AHAUTO, "--version", **environment).stdout == f"ahauto {ahauto.__version__}\n"
     run(site / "bin" / "ahauto", "draw", "3", "-o", "w.html", **environment)
     assert "class Finder" in Path("w.html").read_text()
+    assert "with 62 states" in run(site / "bin" / "ahauto", "export", "9", **environment).stderr
     for line in (("decide", "5", "rho[p*n]=rho[n]"), ("prove", "3", "Ik W[k]=@2")):
         assert run(site / "bin" / "ahauto", *line, **environment).stdout == "TRUE\n"
 

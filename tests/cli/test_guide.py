@@ -55,3 +55,20 @@ def test_completion():
 
 def test_the_citation_is_of_this_version():
     assert f"\nversion: {ahauto.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", sorted(cli.ahauto.commands))
+def test_the_help_of_each_option_is_a_sentence(name):
+    helps = [
+        each.help for each in cli.ahauto.commands[name].params if each.param_type_name == "option"
+    ]
+    assert [text for text in helps if not re.fullmatch(r"[A-Z]\S*( \S+){3,}\.", text or "")] == []
+
+
+def test_the_parts_of_a_statement_in_the_help_can_be_decided():
+    lines = command("decide", "--help").out.partition("the base:\n")[2].splitlines()
+    examples = [each for line in lines[:1] + lines[2:8] for each in line[:33].strip().split("  ")]
+    assert len(examples) == 10
+    for each in examples:
+        text = f"W[{each}]" if each.startswith(("floor", "p^")) else each
+        assert ahauto.decide(3, f"{text} = {text} + 0*W[0]")
