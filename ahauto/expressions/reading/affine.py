@@ -19,7 +19,9 @@ Affine: TypeAlias = dict[int, Fraction]
 ONE = 0
 
 Scope: TypeAlias = Mapping[str, Affine]
-"""The meaning of each variable, and by `key_of` of each floor or power that has a symbol."""
+"""The meaning of each variable, and by `key_of` of each floor, remainder or power that has a
+symbol.
+"""
 
 _LONG_BITS = 8 * SHORT_BITS  # from here on FLINT's rationals stand in for Python's
 _LONGEST_RESULTS = 16  # bounds the time that one expression can take
@@ -35,7 +37,7 @@ class Evaluator:
     def affine(self, syntax: Syntax, scope: Scope) -> Affine | None:
         """None if the text is anything else."""
         match kind(syntax), parts(syntax):
-            case "floor" | "power", _ if key_of(syntax) in scope:
+            case "floor" | "power" | "product", _ if key_of(syntax) in scope:
                 return scope[key_of(syntax)]
             case "floor", [_, inner]:
                 value = constant_in(self.affine(inner, scope))

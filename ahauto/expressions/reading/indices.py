@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
+
+from lark import Tree
 
 from ahauto.automata.tracks import INDEX, Linear
 from ahauto.errors import InputError, LimitError
@@ -74,6 +75,8 @@ class Indices:
             "p": constant_form(base),
         }
         self._exponents: dict[int, Track] = {}
+        """By the symbol that such an index has where it stands for itself, and not for its power.
+        """
         for power, hidden in _powers_in_indices(syntax, False, frozenset()):
             self._name_power(power, hidden, is_statement)
 
@@ -105,6 +108,8 @@ class Indices:
                 "in an index, a power must be p^(a*j+b), for one index j and a and b from 0 to "
                 "1,000",
             )
+        if symbol not in self._exponents:  # it gives up its symbol, which sums may use as their own
+            self.scope[letter] = {(symbol := next(self._fresh)): Fraction(1)}
         track = self._exponents.setdefault(symbol, Track(-symbol, int(slope)))
         if track.slope != slope:
             raise mistake(
@@ -112,15 +117,6 @@ class Indices:
             )
         self.tracks[letter] = track
         self.scope[key_of(power)] = {track.symbol: Fraction(self._base ** int(offset))}
-
-    @contextmanager
-    def as_plain(self) -> Iterator[None]:
-        """While one index is read as if it were n, that is no exponent."""
-        exponents, tracks, self._exponents, self.tracks = self._exponents, self.tracks, {}, {}
-        try:
-            yield
-        finally:
-            self._exponents, self.tracks = exponents, tracks
 
     def validity(self) -> list[Node]:
         """The conditions that each track of a power holds one."""
@@ -172,7 +168,7 @@ class Indices:
     def _linear(self, form: Affine, place: Syntax) -> Linear:
         check_not_foreign(form)
         for letter, track in self.tracks.items():
-            if -track.symbol in form and track.slope:
+            if track.slope and -track.symbol in form:
                 raise mistake(
                     place,
                     f"{letter} is an exponent of p, so elsewhere it can stand only by itself, as "
@@ -193,20 +189,44 @@ def check_not_foreign(form: Affine) -> None:
         raise ForeignVariableError
 
 
-def next_floor(trees: Sequence[Syntax], scope: Scope) -> tuple[str, Affine] | None:
-    """An innermost floor that has no symbol yet: its key, and what it rounds.
+class Floor(NamedTuple):
+    """A floor or a remainder that has no meaning in the scope yet."""
 
-    Conditions and sums within the trees see to their own.
-    """
+    key: str
+    rounded: Affine
+    divisor: int = 0
+    """If there is one, the text is a remainder, and stands for divisor·(rounded − its floor)."""
+
+    def scope(self, outer: Scope, floor: Affine) -> Scope:
+        remainder = combination((self.divisor, self.rounded), (-self.divisor, floor))
+        return {**outer, self.key: remainder if self.divisor else floor}
+
+
+def next_floor(trees: Sequence[Syntax], scope: Scope, is_index: bool = False) -> Floor | None:
+    """An innermost one. Conditions and sums within the trees see to their own."""
     for tree in trees:
         if kind(tree) in ("summation", "comparison", "congruence"):
             continue
-        if found := next_floor(parts(tree), scope):
+        if found := next_floor(
+            inner := parts(tree), scope, is_index or kind(tree) in (*TERMS, "floor", "digitsum")
+        ):
             return found
         if kind(tree) == "floor" and affine(tree, scope) is None:
-            if (form := affine(parts(tree)[1], scope)) is None:
+            if (form := affine(inner[1], scope)) is None:
                 raise mistake(tree, "a floor is floor(a/c), where a is linear and c is a constant")
-            return key_of(tree), form
+            return Floor(key_of(tree), form)
+        if (
+            is_index
+            and inner[2:]
+            and kind(inner[-2]) == "REMAINDER"
+            and affine(tree, scope) is None
+        ):
+            form, divisor = (
+                affine(Tree("product", inner[:-2]), scope),
+                constant_in(affine(inner[-1], scope)),
+            )
+            if form and divisor and divisor > 0 and scale_of(form) == divisor.denominator == 1:
+                return Floor(key_of(tree), combination((1 / divisor, form)), int(divisor))
     return None
 
 

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from lark import Tree
+
 from ahauto.automata.ring.residues import prime_and_exponent
 from ahauto.automata.tracks import INDEX, Tracks
 from ahauto.errors import InputError, LimitError
@@ -47,12 +49,16 @@ from ahauto.expressions.reading.affine import (
     sign_of,
 )
 from ahauto.expressions.reading.indices import (
+    FOREIGN,
     Indices,
     check_not_foreign,
     next_floor,
     scale_of,
 )
 from ahauto.limits import MAX_EXPANDED_PARTS, Limits
+
+_BINOMIAL = "a binomial"
+_BOUND = FOREIGN - 1  # stands in for the variable of a sum that is not yet written out
 
 
 class Ring(NamedTuple):
@@ -94,7 +100,9 @@ class NumberReader(ABC):
 
     def moduli_in(self, sides: list[Syntax]) -> dict[str, int | None]:
         names = [str(name) for side in sides for name in _sequences_in(side)]
-        return {name: self.names[name].modulus for name in names or ["W"]}
+        return {
+            name: self.names[name if name != _BINOMIAL else "W"].modulus for name in names or ["W"]
+        }
 
     def check_divides(self, sides: list[Syntax], divisor: int, place: Syntax) -> None:
         """A residue tells its remainder only by the divisors of its modulus."""
@@ -122,13 +130,15 @@ class NumberReader(ABC):
                 if kind(syntax) == "power"
                 else [syntax]
             )
-            if found := next_floor(own, scope):
+            if found := next_floor(own, scope, kind(syntax) == "summation"):
                 if ring.modulus and not ring.has_terms:
                     raise mistake(
                         syntax, "a floor in a sum of integers cannot depend on its variable"
                     )
                 return self.indices.rounded(
-                    found[1], syntax, lambda x: self.number(syntax, {**scope, found[0]: x}, ring)
+                    found.rounded,
+                    syntax,
+                    lambda x: self.number(syntax, found.scope(scope, x), ring),
                 )
         match kind(syntax), parts(syntax):
             case "sum" | "signed", _:
@@ -198,11 +208,11 @@ class NumberReader(ABC):
         """
         if found := next_floor(trees, scope):
             return self.indices.rounded(
-                found[1],
+                found.rounded,
                 trees[0],
-                lambda x: self.over_integers(trees, {**scope, found[0]: x}, read),
+                lambda x: self.over_integers(trees, found.scope(scope, x), read),
             )
-        symbols = {symbol for each in trees for symbol in _symbols_in(each, scope)} - {ONE}
+        symbols = {symbol for each in trees for symbol in _symbols_in(each, scope)} - {ONE, _BOUND}
         if len(symbols) != 1:
             return read(scope, len(symbols) > 1)
         swap = {(symbol := min(symbols)): INDEX, INDEX: symbol}
@@ -211,9 +221,7 @@ class NumberReader(ABC):
             name: {swap.get(x, x): value for x, value in form.items()}
             for name, form in scope.items()
         }
-        with self.indices.as_plain():
-            node = read(renamed, False)
-        return self.indices.at(node, [{symbol: Fraction(1)}], trees[0])
+        return self.indices.at(read(renamed, False), [{symbol: Fraction(1)}], trees[0])
 
     def constant_divisor(self, syntax: Syntax, scope: Scope) -> Fraction:
         if not (value := constant_in(affine(syntax, scope))):
@@ -275,6 +283,12 @@ class NumberReader(ABC):
                 head = self._product(first, rest, scope, Ring(divisor, True))
                 if not (ring.modulus and divisor % ring.modulus == 0):  # W[n] mod p is W[n]
                     head = Remainder(head, divisor)
+        elif ring.has_terms and _has_exponent(operand, scope):  # a/16^k is a·16^(−k)
+            (ratio, exponent), minus = parts(operand), token_at(operator, "MINUS", "-")
+            inverse = self.number(
+                Tree("power", [ratio, Tree("signed", [minus, exponent])]), scope, ring
+            )
+            head = product([self._product(first, rest, scope, ring), inverse])
         else:
             value = self.constant_divisor(operand, scope)
             wider = ring._replace(modulus=ring.modulus and ring.modulus * abs(value.numerator))
@@ -364,7 +378,11 @@ def _symbols_in(syntax: Syntax, scope: Scope) -> Iterator[int]:
     forms = [(sign, each, affine(each, scope)) for sign, each in summands(syntax)]
     yield from combination(*((sign, form) for sign, _, form in forms if form))
     for rest in (each for _, each, form in forms if form is None):
-        inner = {**scope, str(parts(rest)[1]): {}} if kind(rest) == "summation" else scope
+        inner = (
+            {**scope, str(parts(rest)[1]): {_BOUND: Fraction(1)}}
+            if kind(rest) == "summation"
+            else scope
+        )
         yield from (symbol for part in parts(rest) for symbol in _symbols_in(part, inner))
 
 
@@ -373,7 +391,7 @@ def _sequences_in(syntax: Syntax) -> Iterator[Syntax]:
     if kind(syntax) == "term":
         yield parts(syntax)[0]
     elif kind(syntax) == "binomial":
-        yield token_at(syntax, "SEQUENCE", "W")
+        yield token_at(syntax, "SEQUENCE", _BINOMIAL)
     elif kind(syntax) not in CONDITIONS:
         for part in parts(syntax):
             yield from _sequences_in(part)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ahauto.automata.representations.representation import Representation
-from ahauto.common.arguments import brief, warn
+from ahauto.common.arguments import brief, prime_power, warn
 from ahauto.errors import InputError, LimitError
 from ahauto.expressions.nodes import (
     TRUE,
@@ -51,12 +51,14 @@ from ahauto.expressions.reading.affine import (
     constant_in,
 )
 from ahauto.expressions.reading.calls import CALLS
-from ahauto.expressions.reading.indices import Indices, Track, scale_of
+from ahauto.expressions.reading.indices import ForeignVariableError, Indices, Track, scale_of
 from ahauto.expressions.reading.numbers import NumberReader, Ring, inexact_division, summands
 from ahauto.expressions.reading.sums import summation
-from ahauto.limits import Limits
+from ahauto.limits import MAX_MODULUS, Limits
 
 _SIGNS = {"=": (0,), "!=": (-1, 1), "<=": (-1, 0), ">=": (0, 1), "<": (-1,), ">": (1,)}
+# As in TeX, the OEIS, PARI or Maple.
+_OTHER_SUM = re.compile(r"\\sum|\b[Ss]um_|[Σ∑]|\b[Ss]um\s*\((?!\s*\w+\s*=[^,]*\.\.)")
 _QUANTIFIER = re.compile(r"\s*(?:for all|∀|\\forall)\s*[a-z](\s*,\s*[a-z])*\s*[:,]")
 
 
@@ -123,7 +125,12 @@ class _Reader(NumberReader):
         advice += "Quantifiers need `ahauto prove`"
         calls = {name: each for name, each in CALLS.items() if name not in map(str.lower, names)}
         variables = {"n", "k", "p", *bound} - {*names}
-        self.syntax = parse(text, Vocabulary(variables, names, advice, calls, is_statement))
+        try:
+            self.syntax = parse(text, Vocabulary(variables, names, advice, calls, is_statement))
+        except InputError:
+            if other := _OTHER_SUM.search(text):
+                raise mistake(other.start(), "a sum is written as sum(j=0..n, BODY)") from None
+            raise
         self.indices = Indices(self.syntax, base, {*bound}, is_statement)
         self.scope: Scope = self.indices.scope
         for term in (each for each in descendants(self.syntax) if kind(each) == "term"):
@@ -258,8 +265,16 @@ class _Reader(NumberReader):
                 difference = self._difference(first, second, inner, Ring(modulus, False, is_split))
                 return HasSign(Remainder(difference, modulus), _SIGNS[str(relation)])
 
-            return self.over_integers([first, second], scope, read)
-        self.check_divides([first, second], modulus, divisor)
+            try:
+                return self.over_integers([first, second], scope, read)
+            except ForeignVariableError:
+                raise
+            except InputError:  # a sum that grows, or has fractions, may still be a residue
+                has_sum = "summation" in map(kind, [*descendants(first), *descendants(second)])
+                if not (has_sum and modulus <= MAX_MODULUS and prime_power(modulus)):
+                    raise
+        else:
+            self.check_divides([first, second], modulus, divisor)
         if kind(relation) == "BEFORE_MOD" and self._shared_modulus([first, second]) != modulus:
             raise congruence_or_remainder(relation)
         unequal = self._unequal(first, second, scope, modulus)

@@ -10,10 +10,12 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
+from lark import Tree
+
 from ahauto.automata.tracks import INDEX
 from ahauto.errors import LimitError
 from ahauto.expressions.nodes import Constant, Convolution, Node, Sum, product
-from ahauto.expressions.parsing.syntax import Syntax, chain, kind, mistake, parts
+from ahauto.expressions.parsing.syntax import Syntax, chain, kind, mistake, parts, token_at
 from ahauto.expressions.reading.affine import (
     ONE,
     Affine,
@@ -49,7 +51,9 @@ def summation(syntax: Syntax, scope: Scope, ring: Ring, reader: NumberReader) ->
         terms = [summand(combination((1, low), (1, constant_form(i)))) for i in range(count)]
         return Sum((1,) * len(terms), tuple(terms)) if terms else Constant(0)
     if not ring.has_terms:
-        raise mistake(keyword, "with no term beside it this sum is an integer, not a residue")
+        raise mistake(
+            keyword, "with no term beside it this sum is an integer; compare it by ≡ … mod p^r"
+        )
     if low.keys() <= {ONE} and scale_of(low) == scale_of(high) == 1:
         with suppress(ForeignVariableError):
             monomials = _Separator(reader, ring, _scopes(scope, str(variable), low, high)).expand(
@@ -115,16 +119,15 @@ class _Separator(NamedTuple):
             case "product", [first, *_]:
                 monomials = self.expand(first)
                 for operator, operand in chain(syntax):
-                    if kind(operator) == "REMAINDER":
+                    if kind(operator) == "REMAINDER" or (kind(operator) == "OVER" and first == "1"):
                         return None
-                    more = self._inverse(operand) if kind(operator) == "OVER" else None
-                    monomials = _multiplied(monomials, more or self.expand(operand))
+                    if kind(operator) == "OVER":
+                        operand = Tree(
+                            "product", [token_at(operator, "NUMBER", "1"), operator, operand]
+                        )
+                    monomials = _multiplied(monomials, self.expand(operand))
                 return monomials
         return None
-
-    def _inverse(self, syntax: Syntax) -> list[_Monomial]:
-        divisor = self.reader.constant_divisor(syntax, self.scopes[_OUTSIDE])
-        return [_Monomial(self.ring.element(1 / divisor, syntax), ())]
 
 
 def _multiplied(first: list[_Monomial], second: list[_Monomial]) -> list[_Monomial]:

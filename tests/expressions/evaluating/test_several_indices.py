@@ -201,6 +201,27 @@ def test_powers_of_p(p, statement, holds):
     assert bound == (None if max(failures, default=0) > 24 else 1 + max(failures, default=-1))
 
 
+@pytest.mark.parametrize("seed", SEEDS[:18])
+def test_a_sum_up_to_a_power(seed, monkeypatch):
+    """The exponent is the only index here, and must not be confused with the sum's variable."""
+    world = Several(700 + seed)
+    monkeypatch.setattr(inquiry, "_SCANNED", 1)
+
+    def check(body, function):
+        totals = [
+            sum(function({"j": j}) for j in range(world.base**i + 1)) % world.modulus
+            for i in range(6)
+        ]
+        for i in (2, 5):
+            statement = f"i={i} => 0*W[0] + sum(j=0..p^i, {body}) = {totals[i]}"
+            assert ahauto.decide(world.source, statement, **world.settings), statement
+            assert ahauto.decide(world.source, statement + "+1", **world.settings).at == {"i": i}, (
+                statement
+            )
+
+    world.attempt(lambda: world.expression("j"), check)
+
+
 def test_a_power_beside_another_index():
     w = defined(3)
     fails = [
@@ -225,6 +246,12 @@ def test_a_power_beside_another_index():
         ("2,3,5,7", "j>=1 => K[p^j-1] = -1", "TTTT"),
         ("8,9", "sum(j=0..n, sum(i=0..j, C(n,j)*C(j,i))) = 3^n", "TT"),
         ("4,27", "sum(j=0..⌊n/2⌋, binomial(n,2j)) = 2^n - sum(j=0..n, C(n,2j+1))", "TT"),
+        ("7,13,5", "sum(k=0..p^j-1, C(2k,k)) = 1", "TTF"),  # Sun and Tauraso
+        ("3,7,9", "C(n,m) = C(floor(n/p),floor(m/p))*C(n%p,m%p)", "TTF"),
+        ("3,25", "sum(k=0..n, C(2k,k)/4^k) = (2n+1)*C(2n,n)/4^n", "TT"),
+        ("3,5", "sum(j=0..n, C(n,j)*2^j/2^(n-j)/2) = 5^n/2^(n+1)", "TT"),
+        ("3,5,7", "sum(k=1..p-1, 1/k) ≡ 0 mod p^2", "FTT"),  # Wolstenholme
+        ("2,3", "sum(k=0..p*n-1, digitsum(k)) ≡ 0 mod p", "FT"),
         ("2,4", "binomial(2n,n) != 0 <=> digitsum(n) < 2", "FT"),  # Kummer
     ],
 )
@@ -300,6 +327,11 @@ def test_verdicts_agree_with_walnut():
         ("decide 3 W=W[m+n]", "two readings"),
         ("decide 3 f(n)=f(n+1)", "unknown name 'f'"),
         ("decide 3 W[n]=rhoo[n]", "unknown name 'rhoo'"),
+        ("decide 3 C(n,2)%2=0", "a binomial is known only modulo 3"),
+        ("decide 3 sum(k=0,n,W[k])=0", "sum(j=0..n, BODY)"),
+        ("decide 3 Sum_{k=0..n}W[k]=0", "sum(j=0..n, BODY)"),
+        ("decide 3 sum(W[k],k=0..n)=0", "sum(j=0..n, BODY)"),
+        ("decide 3 sum(k=0..n,k)=0", "by ≡ … mod p^r"),
         ("decide 3 n/2<m", "two readings"),
         ("decide 3 W[floor(n^2/2)]=0", "floor(a/c)"),
         ("decide 3 digitsum(n)<n", "compared with a constant"),
