@@ -202,7 +202,7 @@ class DFAO(Indexed):
         """Jupyter's hook. With no Graphviz it falls back to `repr`."""
         from ahauto.drawing.notebook import inline_svg
 
-        return inline_svg(self._table, self.sequence)
+        return inline_svg(self._table, self.sequence, self._modulus)
 
 
 def wrap(

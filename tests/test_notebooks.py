@@ -56,3 +56,12 @@ def test_indexing_reads_no_padding():
     length = LinearRepresentation(7, [1, 0], [[[1, 1], [0, 1]]] * 2, [0, 1])
     with pytest.warns(ahauto.AhautoWarning, match="padding"):
         assert length[0:40].tolist() == [k.bit_length() for k in range(40)]
+
+
+def test_residues_show_the_commands_table():
+    summary, *table = printed("residues", 9)
+    assert lines_of(ahauto.residues(9)) == [*table, summary]
+
+
+def test_the_picture_of_an_automaton_gives_a_higher_modulus():
+    assert "modulo 4" in DFAO([[0, 1], [1, 0]], [0, 3], modulus=4)._repr_svg_()

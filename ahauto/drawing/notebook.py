@@ -8,11 +8,12 @@ from ahauto.drawing.views.excerpt import is_legible, legible_depth
 from ahauto.errors import AhautoError
 
 
-def inline_svg(table: Table, name: str) -> str | None:
+def inline_svg(table: Table, name: str, modulus: int | None) -> str | None:
     """The whole diagram if it is legible, or else as much as is, near the start."""
     try:
         depth = None if is_legible(table) else legible_depth(table)
-        scene = automaton_scene(table, "The automaton of NAME", name, Sheet(), depth=depth)
+        title = "The automaton of NAME" + f" modulo {modulus}" * bool(modulus)
+        scene = automaton_scene(table, title, name, Sheet(), depth=depth)
         return painted(scene, Sheet(), ".svg").decode()
     except AhautoError:
         return None

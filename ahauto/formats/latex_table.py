@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ahauto.automata.table import Table
+from ahauto.common.arguments import warn
 from ahauto.common.page_size import Page
 from ahauto.errors import LimitError
 from ahauto.formats.tex import name_in_tex, offered_caption, shortened
@@ -26,6 +27,8 @@ _ROWS_BETWEEN_BREAKS = 15
 class Printing(NamedTuple):
     page: Page = Page()
     captioned: bool = False
+    must_fit: bool = False
+    """True if a height was asked for, so that breaking across pages deserves a warning."""
 
 
 def too_long() -> LimitError:
@@ -35,13 +38,14 @@ def too_long() -> LimitError:
     )
 
 
-def write(table: Table, name: str, printing: Printing) -> Iterator[bytes]:
+def write(table: Table, name: str, modulus: int | None, printing: Printing) -> Iterator[bytes]:
     if table.states * (table.base + 2) > MOST_ENTRIES:
         raise too_long()
     end = "most" if table.order == "msd" else "least"
     prose = (
-        f"The automaton of NAME: base ${table.base}$, {end} significant digit first. Row $q$ has "
-        r"the state after each digit, and the output $\tau$. State $0$ is the start."
+        f"The automaton of NAME{f' modulo ${modulus}$' * bool(modulus)}: base ${table.base}$, "
+        f"{end} "
+        r"significant digit first. Row $q$ has the state after each digit, and the output $\tau$. State $0$ is the start."
     )
     words = [word.replace("NAME", name_in_tex(name)) for word in prose.split()]
     width, height = printing.page
@@ -49,11 +53,18 @@ def write(table: Table, name: str, printing: Printing) -> Iterator[bytes]:
     if printing.captioned:
         heading = [rf"\parbox{{{width:.1f}bp}}{{\centering {' '.join(words)}}}\par\nobreak"]
         height -= _LINE * (1 + _DIGIT * (len(prose) + len(shortened(name))) // width) + 3
+    arrays = list(_arrays(table, width, height))
+    rows = sum(line.endswith((r"\\", r"\hline")) for line in arrays)
+    breaks = sum(line.startswith(r"\vspace") for line in arrays)
+    if printing.must_fit and breaks and rows * _LINE + breaks * _BETWEEN_ARRAYS > height:
+        warn(
+            "the table is taller than --height, so it comes in parts between which a page can break"
+        )
     lines = [
         *([] if heading else offered_caption(words)),
         r"\par{\centering\fontsize{8}{9.5}\selectfont\setlength{\arraycolsep}{2.5pt}",
         *heading,
-        *_arrays(table, width, height),
+        *arrays,
         "}",
     ]
     return iter(["".join(f"{line}\n" for line in lines).encode()])

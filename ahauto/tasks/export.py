@@ -90,7 +90,7 @@ def export_each(
         raise InputError(f"two sources would both be written as {repeated[0]}")
     if (width, height, caption) != (None, None, None) and plans[0][0][1] != "latex":
         raise InputError("--width, --height and --caption apply only to a LaTeX table")
-    printing = latex_table.Printing(page_of(width, height), bool(caption))
+    printing = latex_table.Printing(page_of(width, height), bool(caption), height is not None)
 
     for source, name, plan in zip(sources, names, plans, strict=True):
         if format in LINEAR_FORMATS:

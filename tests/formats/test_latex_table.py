@@ -66,3 +66,16 @@ def test_bad_page_options():
     assert "the height must be" in refusal("export", 3, "-o", "a.tex", "--height", "tall")
     with pytest.raises(ahauto.LimitError, match="larger --width"):
         ahauto.export(ahauto.DFAO([[0, 0]], [10**18]), "a.tex", width=2)
+
+
+def test_the_caption_gives_a_higher_modulus():
+    command("export", 9, "--caption", "-o", "t.tex")
+    assert "modulo $9$: base $3$" in Path("t.tex").read_text()
+
+
+def test_a_table_taller_than_the_height_is_pointed_out():
+    said = [
+        command("export", p, "--width", "10cm", "--height", "6cm", "-o", "t.tex").err
+        for p in (3, 5)
+    ]
+    assert ["taller than --height" in each for each in said] == [False, True]

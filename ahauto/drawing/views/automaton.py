@@ -59,7 +59,9 @@ def automaton_scene(
             if shows_all:
                 yield from (_listing(excerpt, caption, *shape) for shape in _LISTINGS)
         if word is not None and not shows_all:
-            yield run_scene(table, word, sentence(f"{heading} Its {run}", name), sheet)
+            yield run_scene(
+                table, word, sentence(f"{heading} Only one run is shown. The {run}", name), sheet
+            )
 
     best = sheet.best(scenes())
     assert best
