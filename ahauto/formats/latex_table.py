@@ -45,7 +45,8 @@ def write(table: Table, name: str, modulus: int | None, printing: Printing) -> I
     prose = (
         f"The automaton of NAME{f' modulo ${modulus}$' * bool(modulus)}: base ${table.base}$, "
         f"{end} "
-        r"significant digit first. Row $q$ has the state after each digit, and the output $\tau$. State $0$ is the start."
+        r"significant digit first. Row $q$ has the state after each digit, and the output "
+        r"$\tau$. State $0$ is the start."
     )
     words = [word.replace("NAME", name_in_tex(name)) for word in prose.split()]
     width, height = printing.page
