@@ -1,4 +1,7 @@
-"""`python -m benchmarks [NAME...]` prints the table of docs/performance.md."""
+"""`python -m benchmarks [NAME...]` prints the table of docs/performance.md.
+
+Each row also has a guard against regression. Standard error names those that are not met.
+"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -13,17 +16,16 @@ def duration(seconds: float) -> str:
 
 
 def line(row: Row) -> str:
-    result = row.result + " **(short)**" * (row.met is False)
     times = duration(row.seconds), row.peer, duration(row.peer_seconds)
-    return f"| {' | '.join([row.work, *times, result, row.target])} | {row.peak_mib:,.0f} |"
+    return f"| {' | '.join([row.work, *times, row.result])} | {row.peak_mib:,.0f} |"
 
 
 def main() -> int:
     names = list(ROWS)
     if set(sys.argv[1:]) - set(names):
         sys.exit(f"the benchmarks are: {', '.join(names)}")
-    print("| work | time | against | its time | result | target | peak MiB |")
-    print("|---|--:|---|--:|---|---|--:|")
+    print("| work | time | against | its time | ratio | peak MiB |")
+    print("|---|--:|---|--:|---|--:|")
     status = 0
     for name in sys.argv[1:] or names:
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh_process:
@@ -33,7 +35,9 @@ def main() -> int:
                 print(f"{name} was not run: {error}", file=sys.stderr)
                 status, found = 2, []
         for row in found:
-            print(line(row), flush=True)
+            print(line(row), file=sys.stderr if row.is_only_a_guard else sys.stdout, flush=True)
+            if row.met is False:
+                print(f"{row.work} misses its guard, which is {row.target}", file=sys.stderr)
     return status
 
 

@@ -1,4 +1,4 @@
-"""Deciding, searching and compiling equations: whole processes, against times to stay within."""
+"""Deciding, searching and compiling equations: whole processes."""
 
 import tempfile
 from collections.abc import Iterator
@@ -7,20 +7,9 @@ from pathlib import Path
 
 import ahauto
 from ahauto import evaluator
-from benchmarks.measure import AHAUTO, Row, Run, agree, faster, whole_process
+from benchmarks.measure import Row, agree, faster, in_time, quickest
 
 GUARDED = "n%(p-1)!=0 => W[p*n+1]=W[n+1]"
-
-
-def quickest(*arguments: str, repeats: int = 3) -> Run:
-    return min(whole_process(AHAUTO, *arguments) for _ in range(repeats))
-
-
-def in_time(work: str, run: Run, seconds: int, mib: int | None = None) -> Row:
-    met = run.seconds <= seconds and run.peak_mib <= (mib or run.peak_mib)
-    target = f"within it, and {mib:,} MiB" if mib else "within it"
-    share = f"{run.seconds / seconds:.0%} of it"
-    return Row(work, "the time allowed", run.seconds, seconds, share, target, met, run.peak_mib)
 
 
 def decide_against_walnut() -> Iterator[Row]:
@@ -36,7 +25,6 @@ def decide() -> Iterator[Row]:
         ("the guarded statement, p = 101", "101", GUARDED, 5),
         ("the guarded statement, p = 211", "211", GUARDED, 60, 1_900),
         ("the guarded statement, `3..101`", "3..101", GUARDED, 30),
-        ("Theorem 1.2, p = 31", "31", "W[n] = sum(j=0..n, eta[j]*rho[n-j])", 3),
     ):
         run = quickest("decide", source, statement)
         agree(run.output and all(line.endswith("TRUE") for line in run.output.splitlines()))

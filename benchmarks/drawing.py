@@ -1,4 +1,4 @@
-"""Drawing: whole processes, against the time in which a picture should appear."""
+"""Drawing: whole processes."""
 
 import tempfile
 from collections.abc import Iterator
@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import ahauto
-from benchmarks.algebra import in_time, quickest
-from benchmarks.measure import Row, agree
+from benchmarks.measure import Row, agree, in_time, quickest
 
 
 def draw() -> Iterator[Row]:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -24,6 +25,8 @@ class Row(NamedTuple):
     target: str
     met: bool | None
     peak_mib: float
+    is_only_a_guard: bool = False
+    """True for a row that watches for a regression, and is no figure for the manual."""
 
 
 def best(work: Callable[[], Answer], repeats: int = 5) -> tuple[float, Answer]:
@@ -65,7 +68,7 @@ def whole_process(*command: str, environment: dict[str, str] | None = None) -> R
     ) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in (0, 1):  # 1 is a FALSE
         raise subprocess.CalledProcessError(status, command)
     return Run(time.perf_counter() - started, usage.ru_maxrss / _PER_MIB, output)
 
@@ -88,3 +91,28 @@ def faster(
 def within(work: str, peer: str, ours: float, theirs: float, goal: float, peak: float) -> Row:
     ratio = ours / theirs
     return Row(work, peer, ours, theirs, f"{ratio:.2f}×", f"within {goal}×", ratio <= goal, peak)
+
+
+def quickest(*arguments: str, repeats: int = 3) -> Run:
+    return min(whole_process(AHAUTO, *arguments) for _ in range(repeats))
+
+
+@cache
+def _start_up_seconds() -> float:
+    return quickest("decide", "3", "W[n+1] = 1*W[n+1]", repeats=5).seconds
+
+
+def in_time(work: str, run: Run, seconds: int, mib: int | None = None) -> Row:
+    """A whole command, against one that only loads the libraries. The time and memory are guards."""
+    met = run.seconds <= seconds and run.peak_mib <= (mib or run.peak_mib)
+    guard, floor = f"{seconds} s" + f" and {mib} MiB" * bool(mib), _start_up_seconds()
+    return Row(
+        work,
+        "starting up",
+        run.seconds,
+        floor,
+        f"{run.seconds / floor:.1f}×",
+        guard,
+        met,
+        run.peak_mib,
+    )

@@ -1,4 +1,4 @@
-"""Against release 1.0.0, which is taken from the repository's history. The two run in turns."""
+"""Guards: nothing may be slower than release 1.1.0, taken from the repository's history."""
 
 import compileall
 import os
@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import ahauto
-from benchmarks.measure import Row, Run, agree, faster, whole_process
+from benchmarks.measure import Row, Run, agree, whole_process, within
 
-RELEASE, PEER = "6c46f46", "release 1.0.0"
+RELEASE, PEER = "f07a0d0", "release 1.1.0"
 ROOT = Path(__file__).parent.parent
 
 _COMPILE = """
@@ -20,11 +20,7 @@ import ahauto
 dfao = ahauto.compile(43, "lsd")
 print(len(dfao), dfao.transitions[::9973].sum(), dfao.outputs.sum())
 """
-_READ = """
-import sys, timeit, ahauto
-print(min(timeit.repeat(lambda: ahauto.load(sys.argv[1]), number=1, repeat=3)))
-print(ahauto.load(sys.argv[1]).transitions.sum())
-"""
+_NOISE = 1.15
 
 
 @contextmanager
@@ -49,42 +45,28 @@ def _in_turns(rounds: int, release: str, *arguments: str) -> list[tuple[Run, ...
     return list(zip(*turns, strict=True))
 
 
-def compile_43() -> Iterator[Row]:
+def against_release() -> Iterator[Row]:
     with _release() as release:
-        ours, theirs = map(min, _in_turns(5, release, "-c", _COMPILE))
-    agree(ours.output == theirs.output)
-    work = "compile p = 43, lsd, whole process"
-    row = faster(work, PEER, ours.seconds, theirs.seconds, 2, ours.peak_mib)
-    share = ours.peak_mib / theirs.peak_mib
-    result, target = f"{row.result}; memory {share:.2f}×", f"{row.target}; 1×"
-    yield row._replace(result=result, target=target, met=row.met and share <= 1)
-
-
-def commands() -> Iterator[Row]:
-    with _release() as release:
-        for line, rounds, goal in (
-            ("count 31 10^300 --value 3", 3, 3),
-            ("export 7 -o FOLDER", 20, 1.5),
-            ("export 13 -o FOLDER", 20, 1),
-            ("value 7 12", 30, 1),
+        ahauto.export(31, Path(release, "W.txt"))
+        for line, rounds in (
+            ("", 3),
+            ("count 31 10^300 --value 3", 3),
+            ("export 7 -o FOLDER/exports", 10),
+            ("export 13 -o FOLDER/exports", 10),
+            ("value 7 12", 20),
+            ("value 101 0..200000", 3),
+            ("value FOLDER/W.txt 12", 3),
+            ("next 211 10^100", 5),
+            ("decide 211 n%(p-1)!=0=>W[p*n+1]=W[n+1]", 5),
+            ("decide 31 W[n]=sum(j=0..n,eta[j]*rho[n-j])", 5),
         ):
-            arguments = line.replace("FOLDER", f"{release}/exports").split()
-            ours, theirs = map(min, _in_turns(rounds, release, "-m", "ahauto", *arguments))
+            words = line.replace("FOLDER", release).split()
+            arguments = ("-m", "ahauto", *words) if line else ("-c", _COMPILE)
+            ours, theirs = map(min, _in_turns(rounds, release, *arguments))
             agree(ours.output == theirs.output)
-            work = f"`{line.removesuffix(' -o FOLDER')}`"
-            yield faster(work, PEER, ours.seconds, theirs.seconds, goal, ours.peak_mib)
+            work = f"`{line}`" if line else "compile p = 43, lsd"
+            row = within(work, PEER, ours.seconds, theirs.seconds, _NOISE, ours.peak_mib)
+            yield row._replace(is_only_a_guard=True)
 
 
-def reading() -> Iterator[Row]:
-    with _release() as release:
-        for kind, name in (("Walnut", "W.txt"), ("JSON", "W.json")):
-            ahauto.export(31, path := Path(release, name))
-            sides = _in_turns(5, release, "-c", _READ, str(path))
-            agree(len({run.output.split()[1] for side in sides for run in side}) == 1)
-            ours, theirs = (min(float(run.output.split()[0]) for run in side) for side in sides)
-            megabytes = path.stat().st_size / 1e6
-            work = f"read {kind}, p = 31, msd ({megabytes / ours:.0f} MB/s)"
-            yield faster(work, PEER, ours, theirs, 2, sides[0][0].peak_mib)
-
-
-ROWS = (compile_43, commands, reading)
+ROWS = (against_release,)

@@ -18,7 +18,19 @@ from flint import nmod_mat
 
 import ahauto
 from ahauto import evaluator, reference
-from benchmarks.measure import AHAUTO, Row, agree, best, faster, in_turns, peak_mib, printed, within
+from benchmarks.measure import (
+    AHAUTO,
+    Row,
+    agree,
+    best,
+    faster,
+    in_turns,
+    peak_mib,
+    printed,
+    quickest,
+    whole_process,
+    within,
+)
 
 
 def agrees_with_evaluator(dfao: ahauto.DFAO) -> None:
@@ -101,6 +113,33 @@ def walnut_files() -> Iterator[Row]:
 
 def json_files() -> Iterator[Row]:
     return _file_rows("JSON", "W.json")
+
+
+def first_read() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        for kind, name in (("Walnut", "W.txt"), ("JSON", "W.json")):
+            ahauto.export(31, path := Path(folder, name))
+            run, floor = (quickest("value", each, "31^9+5") for each in (str(path), "31"))
+            agree(run.output == floor.output != "0\n")
+            work = f"`value FILE`, reading {path.stat().st_size / 1e6:.0f} MB of {kind} for p = 31"
+            yield within(work, "`value 31`", run.seconds, floor.seconds, 12, run.peak_mib)
+
+
+def compiled_loops() -> Iterator[Row]:
+    """What the extra `fast` buys, with the time to load Numba included."""
+    for work, script in (
+        ("compile p = 41, lsd", "print(len(ahauto.compile(41, 'lsd')))"),
+        ("count the value 3 below 10^300, p = 31", "print(ahauto.count(31, 10**300, value=3))"),
+    ):
+        command = sys.executable, "-c", f"import ahauto; {script}"
+        sides = [os.environ | {"AHAUTO_NUMBA": setting} for setting in ("", "never")]
+        turns = [[whole_process(*command, environment=each) for each in sides] for _ in range(2)]
+        ours, theirs = map(min, zip(*turns, strict=True))
+        agree(ours.output == theirs.output)
+        work += ", whole process"
+        yield faster(
+            work, "the same without `fast`", ours.seconds, theirs.seconds, 1, ours.peak_mib
+        )
 
 
 def first_terms() -> Iterator[Row]:
@@ -265,6 +304,8 @@ ROWS = (
     compile_13,
     walnut_files,
     json_files,
+    first_read,
+    compiled_loops,
     first_terms,
     scattered,
     long_index,
