@@ -76,6 +76,7 @@ class VectorIndex:
             pending, rows = pending[others], rows.take(others, axis=0)
             slots = (slots[others] + 1) % len(self._slots)
         self._limits.check_states(self._count)
+        self._check_memory(len(self._rows))
         return numbers
 
     def _home_slots(self, rows: Array) -> Array:
@@ -89,12 +90,16 @@ class VectorIndex:
         won: Array = self._slots[slots] == tickets
         return won
 
+    def _check_memory(self, capacity: int) -> None:
+        """The old rows, the new ones with their slots, and the caller's share."""
+        own = capacity * (12 * self._rows.shape[1] + 32)
+        self._limits.check_memory(own + self._count * self._bytes_per_state)
+
     def _reserve(self, count: int) -> None:
         if count <= len(self._rows):
             return
         capacity, width = 1 << count.bit_length(), self._rows.shape[1]
-        # The old rows, the new ones with their slots, and the caller's share.
-        self._limits.check_memory(capacity * (12 * width + 32) + count * self._bytes_per_state)
+        self._check_memory(capacity)
         kept, self._rows = self._rows[: self._count], np.empty((capacity, width), np.uint64)
         self._rows[: self._count] = kept
         self._slots = np.full(8 * capacity, _EMPTY, np.int32)
