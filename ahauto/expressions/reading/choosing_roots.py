@@ -43,7 +43,9 @@ def root_form(
     found = list(lifted_roots(polynomial, modulus))
     for head in (each for each in found if not isinstance(each, Root)):
         if all((one - other) % p == 0 for one, other in zip(head, wanted, strict=False)):
-            raise _out_of_reach(modulus, "the equation may have a root that")
+            raise _out_of_reach(
+                modulus, f"the equation may have a root that has {p} in a denominator, or that"
+            )
     return furstenberg(
         _chosen([x for x in found if isinstance(x, Root)], wanted, modulus, option), limits
     )

@@ -81,9 +81,10 @@ class RatioReader:
 
     def _power(self, base: Syntax, exponent: Syntax) -> Ratio:
         count, ratio = constant_in(affine(exponent, self._scope)), self.ratio(base)
-        variable = len(self._letters) + len(self.radicands)
+        known = [each for _, each in self.radicands]
+        variable = len(self._letters) + [*known, ratio].index(ratio)
         if count is not None and count.denominator == 2 and variable < self.context.nvars():
-            self.radicands.append((base, ratio))
+            self.radicands += [(base, ratio)] * (ratio not in known)
             count, ratio = 2 * count, Ratio(self.context.gen(variable), self._one)
         if count is None or count.denominator > 1:
             raise mistake(
