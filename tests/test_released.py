@@ -54,6 +54,12 @@ print(automaton.maps[0].apply(automaton.initial, 3).tolist())
     assert (finished.stdout, finished.stderr) == (f"19 True ((2,), (4,)) 2\n{row}\n", "")
 
 
+def test_a_pickled_decision_knows_its_index():
+    decision = pickle.loads((RELEASED / "results_1.1.0.pickle").read_bytes())["decision"]
+    assert (str(decision), decision.at) == ("FALSE at n = 12", {"n": 12})
+    assert decision == ahauto.decide(7, "W[p*n+1] = W[n+1]")
+
+
 def test_a_program_for_the_second_release_still_runs():
     program = [sys.executable, RELEASED / "program_1.1.0.py"]
     finished = subprocess.run(program, capture_output=True, text=True)

@@ -57,3 +57,8 @@ def test_arrays_and_stepped_ranges(source, step):
 def test_floating_point_flags_of_a_product_are_not_warnings():
     with warnings.catch_warnings(action="error"):
         assert np.isnan(matmul(np.array([[np.inf]]), np.zeros((1, 1))))
+
+
+def test_its_ring_is_named():
+    rings = [repr(LinearRepresentation(m, [1], [[[1]], [[1]]], [1])).split()[5] for m in (3, 9)]
+    assert rings == ["F_3,", "Z/9,"]

@@ -168,9 +168,8 @@ def test_a_power_stands_wherever_a_prime_does():
     assert command("value", "7^2", "7^100+5").out == "41\n"
     assert command("count", "p=9", 500, "--value", -1).out == f"{w.count(8)}\n"
     assert command("next", "3**2", 0, "--value", 7).out == f"{w.index(7)}\n"
-    assert [term(ahauto.compile(9, sequence="support"), k) for k in range(500)] == [
-        x != 0 for x in w
-    ]
+    support = ahauto.compile(9, sequence="support")
+    assert [term(support, k) for k in range(500)] == [x != 0 for x in w]
     assert ahauto.compile(27, sequence="W%3") == compiled(3)
     assert ahauto.prove(9, "Ek W[k]=@8").verdict
     assert ahauto.draw(9, "W9.dot").path.exists()

@@ -21,6 +21,7 @@ from ahauto import compiler, evaluator, lookup, recovery, reference
 from ahauto.automata.convert.certify import automaton_flaw
 from ahauto.automata.convert.determinise import determinise_lines
 from ahauto.automata.table import Table
+from ahauto.dfao import table_of
 from ahauto.verify import file, identities, prime
 
 
@@ -169,6 +170,38 @@ def test_the_certificate_refuses_a_correct_but_redundant_table():
     redundant = Table(transitions, np.append(dfao.outputs, dfao.outputs[-1]), "msd")
     flaw = automaton_flaw(redundant, form, determinise_lines(form, ahauto.Limits()))
     assert flaw == "two states may be equivalent"
+
+
+@pytest.mark.usefixtures("both_paths")
+@pytest.mark.parametrize("modulus", [3, 9])
+def test_the_certificate_trusts_nothing_that_it_is_told(modulus):
+    form, table = ahauto.representation(modulus), table_of(ahauto.compile(modulus, route="fast"))
+    lines = determinise_lines(form, ahauto.Limits())
+    vectors = lines.vectors()
+    assert automaton_flaw(table, form, lines) is None
+
+    def flaw(**changes):
+        return automaton_flaw(table, form, lines._replace(**changes))
+
+    assert "initial vector" in flaw(start=3 - lines.start % 3)
+    assert "wrong output" in flaw(table=spoiled(lines.table))
+    assert "wrong successor" in flaw(multipliers=lines.multipliers * 2 % modulus)
+    twice = Table(np.tile(lines.table.transitions, (2, 1)), np.tile(lines.table.outputs, 2), "msd")
+    more = {
+        "vectors": lambda: np.tile(vectors, (2, 1)),
+        "multipliers": np.tile(lines.multipliers, (2, 1)),
+    }
+    assert "may be the same" in flaw(table=twice, **more)
+    padded = (
+        np.pad(form.left, (0, 1)),
+        np.pad(form.matrices, ((0, 0), (0, 1), (0, 1))),
+        np.pad(form.right, (0, 1)),
+    )
+    assert "not minimal" in automaton_flaw(
+        table, ahauto.LinearRepresentation(modulus, *padded), lines
+    )
+    longer = Table(np.tile(table.transitions, (2, 1)), np.tile(table.outputs, 2), "msd")
+    assert "unreachable" in automaton_flaw(longer, form, lines)
 
 
 def test_file_verdicts_on_the_command_line():

@@ -262,8 +262,6 @@ class Builder:
 
     def support_table(self, expression: Expression, order: Order) -> Table:
         node, modulus = expression
-        if self._narrower(node):
-            return self._table(nodes.NonZero(node, modulus), None, order)
         if _is_whole(node, modulus):
             return self._sequence(node).support_table(order)
         if isinstance(node, nodes.Power) and modulus and is_field(modulus):

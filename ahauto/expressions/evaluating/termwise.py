@@ -149,7 +149,7 @@ class _Lookup:
 
 def _powers(bases: Array | int, exponents: Array | int, modulus: int | None) -> Array:
     if modulus is None:
-        bits = int(abs(np.asarray(bases)).max(initial=0)).bit_length() * int(
+        bits = (int(abs(np.asarray(bases)).max(initial=1)) - 1).bit_length() * int(
             np.max(exponents, initial=0)
         )
         if bits > MAX_INDEX_BITS:

@@ -11,6 +11,7 @@ import pytest
 from helpers import ORDERS, defined, refusal
 
 import ahauto
+from ahauto.automata.loops import loading
 
 
 def python(script, **environment):
@@ -88,3 +89,10 @@ sys.exit(ahauto.cli.run("export 47 --order lsd -o W.json".split()))
         process.send_signal(signal.SIGINT)
         assert process.communicate()[1] == b"ahauto: interrupted\n"
     assert (process.returncode, list(Path().iterdir())) == (130, [])
+
+
+def test_a_search_that_grows_moves_to_the_loops(monkeypatch):
+    monkeypatch.setenv("AHAUTO_NUMBA", "")
+    monkeypatch.setattr(loading, "_seconds_spent", 1.499)
+    assert ahauto.compile(13)[0:10_000].tolist() == defined(13)
+    assert loading._seconds_spent > 2
