@@ -1,6 +1,6 @@
 """W_k modulo p^r for one huge k, from sums over the p-th roots of unity.
 
-docs/mathematics.md derives the formula from Lemma 2.1. It uses no automaton and no series.
+docs/prime-powers.md derives the formula from Lemma 2.1. It uses no automaton and no series.
 """
 
 from functools import cache, lru_cache

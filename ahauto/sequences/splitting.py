@@ -1,4 +1,4 @@
-"""W, η and ρ modulo any p^r, by Dwork's splitting function. docs/mathematics.md derives the steps.
+"""W, η and ρ modulo any p^r, by Dwork's splitting function. docs/prime-powers.md derives the steps.
 
 Of the paper, this uses only Lemma 2.1. It works in Z_p[π] with π^(p−1) = −p, on the series
 π^a X^b·exp(πX) for a < p − 1. An element of Z_p[π] is the list of its p − 1 coefficients.

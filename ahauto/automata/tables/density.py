@@ -1,7 +1,7 @@
 """The natural density of each value of a canonical table, in either digit order.
 
 A value has one exactly when its share among the indices with given leading digits tends to the same
-limit for all leading digits. docs/mathematics.md turns that into the two tests here.
+limit for all leading digits. docs/algebra.md turns that into the two tests here.
 """
 
 from collections import defaultdict
