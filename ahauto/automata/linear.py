@@ -181,7 +181,7 @@ class LinearRepresentation(Indexed):
 
 
 class _OnSeveralIndices(LinearRepresentation):
-    """Its letters are tuples of digits, and may be more than any base has. No user is handed one."""
+    """Its letters are tuples of digits, which may outnumber any base. No user is handed one."""
 
     def _checked_base(self, base: int) -> int:
         return base

@@ -92,7 +92,7 @@ class AtExponent:
 
 @dataclass(frozen=True, eq=False)
 class Total:
-    """The sum of the operand over the index `symbol`, from 0 on, where low ≤ scale·symbol ≤ high."""
+    """The sum of the operand over every `symbol` ≥ 0 for which low ≤ scale·symbol ≤ high."""
 
     operand: "Node"
     symbol: int

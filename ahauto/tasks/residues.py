@@ -94,7 +94,7 @@ def table_lines(found: Residues) -> Iterator[str]:
 
 
 def _table(found: Residues) -> tuple[list[str], list[tuple[str, str, str, str]], list[str]]:
-    """A summary, the rows and some notes. Of many values, those whose density is not 0 come first."""
+    """A summary, the rows and some notes. Among many values, those of density 0 come last."""
     count, recurring = len(found.attained), sum(each.infinitely_often for each in found.attained)
     among = f" of the {found.modulus:,} residues" if found.modulus else ""
     summary, notes = [f"values taken: {count:,}{among}, {recurring:,} infinitely often"], []

@@ -101,7 +101,7 @@ def furstenberg(
     summand: Sequence[Any] = (),
     divisor: Sequence[Any] = (1,),
 ) -> Representation:
-    """The series (summand + scale·root)/divisor, for two polynomials given by their coefficients."""
+    """The series (summand + scale·root)/divisor, for two polynomials as lists of coefficients."""
     modulus, shift = root.modulus, len(root.head) - 1
     x, y = (plane := fmpq_mpoly_ctx.get(("x", "y"))).gens()
 

@@ -28,7 +28,7 @@ def constant(value: int, arithmetic: Arithmetic, base: int) -> Representation:
 
 
 def index(arithmetic: Arithmetic, base: int, growth: int) -> Representation:
-    """The row (1, n) becomes (1, growth·n + digit). So it gives n, or for growth 1 its digit sum."""
+    """The row (1, n) becomes (1, growth·n + digit). It gives n, or for growth 1 the digit sum."""
     digits, ones = np.arange(base), np.ones(base, np.int64)
     weights = np.concatenate([ones, digits, growth * ones]) % arithmetic.modulus
     moves = Moves(

@@ -1,4 +1,4 @@
-"""Changing the indices of a representation: putting linear functions for them, and summing one out."""
+"""Putting linear functions for the indices of a representation, and summing an index out."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -65,7 +65,7 @@ def _columns(lsd: Representation, carries: list[int]) -> Array:
 
 
 def widened(operand: Representation, letters: Array) -> Representation:
-    """The same values with more indices, on which they do not depend. `letters` gives the old ones."""
+    """The same values, with more indices that they ignore. `letters` gives the old letters."""
     sources, digits, targets, weights = operand.moves
     new_letters = np.argsort(letters, kind="stable").reshape(operand.base, -1)
     operand.arithmetic.limits.check_memory(

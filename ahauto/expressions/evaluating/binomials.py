@@ -1,4 +1,4 @@
-"""Binomial coefficients modulo p^r from factorials, with nothing from the algebra that they check."""
+"""Binomial coefficients modulo p^r from factorials, independent of the algebra that they check."""
 
 from functools import lru_cache
 

@@ -91,7 +91,7 @@ class Solutions:
         return walk(candidates, test, partial(self._steps, clause, larger), _PATIENCE)
 
     def _stretches(self, clause: Clause) -> list[tuple[int, int | None]]:
-        """Conditions such as n ≥ 10^100 only tell the search where to look, and cost no dimensions."""
+        """A condition such as n ≥ 10^100 tells the search where to look, and adds no dimension."""
         return stretches([each for each in clause if each not in self._without_size(clause)])
 
     def _without_size(self, clause: Clause) -> Clause:

@@ -138,7 +138,7 @@ class Indices:
         return nodes.at(node, *(self._linear(form, place) for form in forms))
 
     def is_whole(self, form: Affine) -> bool:
-        """Whether it is always an integer, as (p^j − 1)/2 is. It is enough to try j = 0 and j = 1."""
+        """True if it is always an integer, as (p^j − 1)/2 is. Trying j = 0 and j = 1 is enough."""
         powers = [track for track in self._exponents.values() if track.symbol in form]
         values = [value for symbol, value in form.items() if symbol > ONE]
         values += [form[symbol] * (self._base**slope - 1) for symbol, slope in powers]
