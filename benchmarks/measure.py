@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeVar
 Answer = TypeVar("Answer")
 
 AHAUTO = str(Path(sys.executable).with_name("ahauto"))
+FLOOR = "import numpy, scipy.sparse"
 _PER_MIB = 2**20 if sys.platform == "darwin" else 2**10
 
 
@@ -62,6 +63,7 @@ class Run(NamedTuple):
 
 
 def whole_process(*command: str, environment: dict[str, str] | None = None) -> Run:
+    """The peak memory is never below the caller's own, so the caller must hold nothing large."""
     started, pipe = time.perf_counter(), subprocess.PIPE
     with subprocess.Popen(
         command, stdout=pipe, stderr=subprocess.DEVNULL, text=True, env=environment
@@ -98,21 +100,13 @@ def quickest(*arguments: str, repeats: int = 3) -> Run:
 
 
 @cache
-def _start_up_seconds() -> float:
-    return quickest("decide", "3", "W[n+1] = 1*W[n+1]", repeats=5).seconds
+def _floor_seconds() -> float:
+    return min(whole_process(sys.executable, "-c", FLOOR).seconds for _ in range(7))
 
 
 def in_time(work: str, run: Run, seconds: int, mib: int | None = None) -> Row:
-    """A whole command, against one that only loads the libraries. The time and memory are guards."""
+    """A whole command, against loading the main libraries. `seconds` and `mib` are its guard."""
     met = run.seconds <= seconds and run.peak_mib <= (mib or run.peak_mib)
-    guard, floor = f"{seconds} s" + f" and {mib} MiB" * bool(mib), _start_up_seconds()
-    return Row(
-        work,
-        "starting up",
-        run.seconds,
-        floor,
-        f"{run.seconds / floor:.1f}×",
-        guard,
-        met,
-        run.peak_mib,
-    )
+    guard, floor = f"{seconds} s" + f" and {mib} MiB" * bool(mib), _floor_seconds()
+    ratio = f"{run.seconds / floor:.1f}×"
+    return Row(work, "the floor", run.seconds, floor, ratio, guard, met, run.peak_mib)

@@ -1,13 +1,14 @@
 """Prime powers, generating functions and several indices: whole processes."""
 
 import json
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import ahauto
 from ahauto import reference
-from benchmarks.measure import Row, agree, faster, in_time, quickest
+from benchmarks.measure import Row, agree, faster, in_time, printed, quickest
 
 CATALAN, MOTZKIN = "ct((1/x+2+x)^n*(1-x))", "ct((1/x+1+x)^n*(1-x^2))"
 APERY = "ct(((x+y)*(1+z)*(x+y+z)*(1+y+z)/(x*y*z))^n)"
@@ -18,7 +19,8 @@ def _export(work: str, states: int, *arguments: str, seconds: int, mib: int | No
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "S.json")
         run = quickest("export", *arguments, "-o", str(path), repeats=2)
-        agree(len(ahauto.load(path)) == states)
+        counting = "import ahauto, sys; print(len(ahauto.load(sys.argv[1])))"
+        agree(int(printed(sys.executable, "-c", counting, str(path))) == states)
     return in_time(f"export {work} ({states:,} states)", run, seconds, mib)
 
 

@@ -118,7 +118,7 @@ def json_files() -> Iterator[Row]:
 def first_read() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         for kind, name in (("Walnut", "W.txt"), ("JSON", "W.json")):
-            ahauto.export(31, path := Path(folder, name))
+            printed(AHAUTO, "export", "31", "-o", str(path := Path(folder, name)))
             run, floor = (quickest("value", each, "31^9+5") for each in (str(path), "31"))
             agree(run.output == floor.output != "0\n")
             work = f"`value FILE`, reading {path.stat().st_size / 1e6:.0f} MB of {kind} for p = 31"
