@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Collection
-from functools import cache
 from itertools import accumulate
-from pathlib import Path
 
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+from lark import Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
+from ahauto.expressions.parsing import grammar
 from ahauto.expressions.parsing.settling import settled
 from ahauto.expressions.parsing.syntax import Syntax, check_depth, mistake, within_depth
 from ahauto.expressions.parsing.tokens import Vocabulary, refined
@@ -31,9 +30,9 @@ _LEVELS_PER_BRACKET = 4  # of the tree, as in 1+2*-(…)
 def parse(text: str, vocabulary: Vocabulary) -> Syntax:
     text, calls = _without_calls(text.translate(FULL_WIDTH), vocabulary)
     vocabulary = vocabulary.with_letters_of(text)
-    parser, text = _parser().parse_interactive(), vocabulary.masked(text)
+    parser, text = grammar.parser().parse_interactive(), vocabulary.masked(text)
     try:
-        for token in refined(_parser().lex(text), vocabulary):
+        for token in refined(grammar.parser().lex(text), vocabulary):
             if token.type == "CALL" and token.start_pos not in calls:
                 raise mistake(token, _expectation(parser.accepts(), token))
             parser.feed_token(token)
@@ -66,12 +65,6 @@ def _without_calls(text: str, vocabulary: Vocabulary) -> tuple[str, dict[int | N
         calls[found.start()] = Tree("call", [name, *arguments])
         text = text[: found.start()] + _CALL.ljust(stop + 1 - found.start()) + text[stop + 1 :]
     return text, calls
-
-
-@cache
-def _parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)
 
 
 def _expectation(accepted: Collection[str], found: str) -> str:

@@ -1,0 +1,27 @@
+import pytest
+from lark import Lark, UnexpectedInput
+
+from ahauto.expressions.parsing.grammar import built_once
+
+AS, BS = 'start: "a"+', 'start: "b"+'
+
+
+def test_tables_are_built_once_for_each_grammar(tmp_path, monkeypatch):
+    built_once(AS, tmp_path), built_once(BS, tmp_path)
+    monkeypatch.setattr(Lark, "__init__", None)
+    assert built_once(AS, tmp_path).parse("aa").data == "start"
+    with pytest.raises(UnexpectedInput):
+        built_once(BS, tmp_path).parse("aa")
+
+
+@pytest.mark.parametrize("kept", [0, 100])
+def test_damaged_tables_are_replaced(tmp_path, kept):
+    built_once(AS, tmp_path)
+    (tables,) = tmp_path.iterdir()
+    tables.write_bytes(tables.read_bytes()[:kept])
+    assert built_once(AS, tmp_path).parse("aa").data == "start"
+    assert tables.stat().st_size > kept
+
+
+def test_a_folder_that_cannot_be_written_does_no_harm(tmp_path):
+    assert built_once(AS, tmp_path / "missing").parse("aa").data == "start"
