@@ -119,7 +119,7 @@ def first_read() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         for kind, name in (("Walnut", "W.txt"), ("JSON", "W.json")):
             printed(AHAUTO, "export", "31", "-o", str(path := Path(folder, name)))
-            run, floor = (quickest("value", each, "31^9+5") for each in (str(path), "31"))
+            run, floor = (quickest("value", each, "31^9+2") for each in (str(path), "31"))
             agree(run.output == floor.output != "0\n")
             work = f"`value FILE`, reading {path.stat().st_size / 1e6:.0f} MB of {kind} for p = 31"
             yield within(work, "`value 31`", run.seconds, floor.seconds, 12, run.peak_mib)
