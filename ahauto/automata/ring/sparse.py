@@ -65,7 +65,7 @@ class Sparse(Arithmetic):
             return self.from_array(multiply(first.toarray(), second.toarray(), self.modulus))
         longest_sum = int(self.row_lengths(first).max(initial=0))
         if longest_sum * (self.modulus - 1) ** 2 >= 2**63:
-            return self._product_by_limbs(first, second)
+            return self._product_by_limbs(first, second, longest_sum)
         return self._reduced(first @ second)
 
     def quotient(self, matrix: Matrix, divisor: int) -> Matrix:
@@ -85,19 +85,23 @@ class Sparse(Arithmetic):
             csr_array((data, matrix.indices, matrix.indptr), matrix.shape, copy=True)
         )
 
-    def _product_by_limbs(self, first: Matrix, second: Matrix) -> Matrix:
-        shifts = range(0, self.modulus.bit_length(), _LIMB_BITS)
-        ones, others = (
-            [self.with_data(each, each.data >> shift & 2**_LIMB_BITS - 1) for shift in shifts]
-            for each in (first, second)
-        )
-        pieces = []
-        for i, j in np.ndindex(len(shifts), len(shifts)):
-            rows, columns, sums = self.entries(ones[i] @ others[j])
-            weight = pow(2, shifts[i] + shifts[j], self.modulus)
-            pieces.append((rows, columns, times(sums % self.modulus, weight, self.modulus)))
-        rows, columns, values = map(np.concatenate, zip(*pieces, strict=True))
-        return self.from_entries(rows, columns, values, (first.shape[0], second.shape[1]))
+    def _product_by_limbs(self, first: Matrix, second: Matrix, longest_sum: int) -> Matrix:
+        """The first is split into small pieces, and so is the second if that is not enough."""
+        is_enough = (longest_sum * self.modulus) << _LIMB_BITS < 2**63
+        others = {0: second} if is_enough else self._limbs(second)
+        total = csr_array((first.shape[0], second.shape[1]), dtype=np.int64)
+        for shift, one in self._limbs(first).items():
+            for other_shift, other in others.items():
+                piece, weight = self._reduced(one @ other), -(1 << shift + other_shift)
+                piece.data = times(piece.data, weight % self.modulus, self.modulus)
+                total = self.minus(total, piece)  # a sum of two residues could overflow
+        return total
+
+    def _limbs(self, matrix: Matrix) -> dict[int, Matrix]:
+        return {
+            shift: self.with_data(matrix, matrix.data >> shift & 2**_LIMB_BITS - 1)
+            for shift in range(0, self.modulus.bit_length(), _LIMB_BITS)
+        }
 
     def _reduced(self, matrix: Matrix) -> Matrix:
         reduce_in_place(matrix.data, self.modulus)
