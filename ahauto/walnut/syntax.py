@@ -1,13 +1,13 @@
 """The syntax tree of a Walnut formula, by `grammar.lark`, and what patterns share with it."""
 
 import re
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
+from ahauto.common.grammars import parser_for
 from ahauto.errors import InputError, LimitError
 from ahauto.expressions.parsing.syntax import Syntax, kind, mistake, parts
 
@@ -82,7 +82,5 @@ def free_variables(syntax: Syntax) -> set[str]:
     return set().union(*map(free_variables, parts(syntax)))
 
 
-@cache
 def parser(file: str) -> Lark:
-    grammar = Path(__file__).with_name(file).read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", maybe_placeholders=False)
+    return parser_for(Path(__file__).with_name(file))

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Collection
 from itertools import accumulate
+from pathlib import Path
 
 from lark import Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from ahauto.common.arguments import brief
-from ahauto.expressions.parsing import grammar
+from ahauto.common.grammars import parser_for
 from ahauto.expressions.parsing.settling import settled
 from ahauto.expressions.parsing.syntax import Syntax, check_depth, mistake, within_depth
 from ahauto.expressions.parsing.tokens import Vocabulary, refined
@@ -30,9 +31,10 @@ _LEVELS_PER_BRACKET = 4  # of the tree, as in 1+2*-(…)
 def parse(text: str, vocabulary: Vocabulary) -> Syntax:
     text, calls = _without_calls(text.translate(FULL_WIDTH), vocabulary)
     vocabulary = vocabulary.with_letters_of(text)
-    parser, text = grammar.parser().parse_interactive(), vocabulary.masked(text)
+    grammar = parser_for(Path(__file__).with_name("grammar.lark"))
+    parser, text = grammar.parse_interactive(), vocabulary.masked(text)
     try:
-        for token in refined(grammar.parser().lex(text), vocabulary):
+        for token in refined(grammar.lex(text), vocabulary):
             if token.type == "CALL" and token.start_pos not in calls:
                 raise mistake(token, _expectation(parser.accepts(), token))
             parser.feed_token(token)

@@ -1,6 +1,6 @@
-"""The parser for `grammar.lark`.
+"""Parsers for the `.lark` files.
 
-Building its tables takes a tenth of a second, so they are kept where Python keeps its bytecode.
+Building their tables takes up to a tenth of a second, so they are kept beside Python's bytecode.
 """
 
 import os
@@ -15,9 +15,9 @@ import lark
 
 
 @cache
-def parser() -> lark.Lark:
-    grammar = Path(__file__).with_suffix(".lark").read_text(encoding="utf-8")
-    return built_once(grammar, Path(cache_from_source(__file__)).parent)
+def parser_for(grammar: Path) -> lark.Lark:
+    folder = Path(cache_from_source(str(grammar))).parent
+    return built_once(grammar.read_text(encoding="utf-8"), folder)
 
 
 def built_once(grammar: str, folder: Path) -> lark.Lark:

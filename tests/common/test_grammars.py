@@ -1,7 +1,7 @@
 import pytest
 from lark import Lark, UnexpectedInput
 
-from ahauto.expressions.parsing.grammar import built_once
+from ahauto.common.grammars import built_once
 
 AS, BS = 'start: "a"+', 'start: "b"+'
 
