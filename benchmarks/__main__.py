@@ -1,4 +1,4 @@
-"""`python -m benchmarks [NAME...]` prints the table of docs/performance.md.
+"""`python -m benchmarks [NAME...]` prints the rows of docs/performance.md.
 
 Each row also has a guard against regression. Standard error names those that are not met.
 """
