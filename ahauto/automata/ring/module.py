@@ -18,6 +18,7 @@ class Module:
         self._width, self._arithmetic = width, arithmetic
         p, r = prime_and_exponent(arithmetic.modulus)
         self._all_layers = [arithmetic.echelon(width, p**v) for v in range(r)]
+        self._no_rows = self._all_layers[0].rows
 
     def __len__(self) -> int:
         """The number of generators."""
@@ -34,7 +35,7 @@ class Module:
     def extend(self, rows: Matrix) -> Matrix:
         """Take in the rows. Return generators that make the new module together with the old."""
         layers, known = self._all_layers, [layer.pivots for layer in self._all_layers]
-        added = [layers[0].rows[:0]]
+        added = []
         for level, layer in enumerate(layers):
             if not rows.shape[0]:
                 break
@@ -46,7 +47,7 @@ class Module:
                 if len(layers[deeper].pivots):
                     rows = self._stacked([rows, layer.cleared(layers[deeper].rows)])
                     layers[deeper] = self._arithmetic.echelon(self._width, layers[deeper].scale)
-        return self._stacked(added[1:] or added)
+        return self._stacked(added) if added else self._no_rows
 
     def extend_in_order(self, rows: Matrix) -> list[int]:
         """Take in the rows. Return the places of those that no earlier ones generate."""

@@ -26,7 +26,12 @@ class Sparse(Arithmetic):
     is_sparse = True
 
     def from_array(self, array: Array) -> Matrix:
-        return csr_array(np.atleast_2d(array).astype(np.int64, copy=False))
+        array = np.atleast_2d(array)
+        rows, columns = array.nonzero()
+        kind = np.int32 if array.size < 2**31 else np.int64
+        starts = rows.searchsorted(np.arange(len(array) + 1)).astype(kind)
+        values = array[rows, columns].astype(np.int64)
+        return csr_array((values, columns.astype(kind), starts), array.shape)
 
     def to_array(self, matrix: Matrix) -> Array:
         return np.asarray(matrix.toarray())
@@ -54,7 +59,7 @@ class Sparse(Arithmetic):
         return np.asarray(np.diff(matrix.indptr))
 
     def stacked(self, matrices: list[Matrix]) -> Matrix:
-        return vstack(matrices, format="csr")
+        return matrices[0] if len(matrices) == 1 else vstack(matrices, format="csr")
 
     def product(self, first: Matrix, second: Matrix) -> Matrix:
         (rows, inner), columns = first.shape, second.shape[1]
@@ -122,7 +127,8 @@ class SparseEchelon:
     def absorb(self, rows: Matrix) -> Matrix:
         rows = _without_empty_rows(self.cleared(_without_empty_rows(rows)))
         while rows.shape[0] and (found := self._some_echelon_rows(rows)):
-            self.rows = self._arithmetic.stacked([self._less(self.rows, *found), found[0]])
+            older = [self._less(self.rows, *found)] if len(self.pivots) else []
+            self.rows = self._arithmetic.stacked([*older, found[0]])
             self.pivots = np.concatenate([self.pivots, found[1]])
             self._arithmetic.limits.check_memory(ENTRY_BYTES * self.rows.nnz)
             rows = _without_empty_rows(self._less(rows, *found))
@@ -130,6 +136,8 @@ class SparseEchelon:
 
     def _less(self, rows: Matrix, basis: Matrix, pivots: Array) -> Matrix:
         arithmetic = self._arithmetic
+        if not (len(pivots) and rows.nnz):  # even an empty call to SciPy takes long
+            return rows
         if not (coordinates := arithmetic.quotient(rows[:, pivots], self.scale)).nnz:
             return rows
         return arithmetic.minus(rows, arithmetic.product(coordinates, basis))
@@ -153,8 +161,10 @@ class SparseEchelon:
     def _solve_triangle(self, rows: Matrix, pivots: Array) -> Matrix:
         """At the pivots the scaled rows are I + N, with N nilpotent. A step leaves I − N²."""
         arithmetic, modulus = self._arithmetic, self._arithmetic.modulus
-        factors = inverses(rows[:, pivots].diagonal(), modulus)
+        factors = inverses((square := rows[:, pivots]).diagonal(), modulus)
         rows.data = times(rows.data, np.repeat(factors, np.diff(rows.indptr)), modulus)
+        if square.nnz == len(pivots):
+            return rows
         identity = eye_array(len(pivots), dtype=np.int64, format="csr")
         while (above := arithmetic.quotient(rows[:, pivots], self.scale) - identity).nnz:
             rows = arithmetic.minus(rows, arithmetic.product(above, rows))
@@ -171,5 +181,7 @@ class SparseEchelon:
 
 
 def _without_empty_rows(matrix: Matrix) -> Matrix:
-    starts = np.append(matrix.indptr[:-1][np.diff(matrix.indptr) > 0], matrix.indptr[-1])
+    if (is_used := np.diff(matrix.indptr) > 0).all():
+        return matrix
+    starts = np.append(matrix.indptr[:-1][is_used], matrix.indptr[-1])
     return csr_array((matrix.data, matrix.indices, starts), (len(starts) - 1, matrix.shape[1]))
