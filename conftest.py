@@ -1,5 +1,6 @@
 """Settings for the tests and the docstring examples alike."""
 
+import gc
 import os
 
 import pytest
@@ -13,6 +14,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+gc.set_threshold(200_000)  # as the program does
 os.environ["AHAUTO_NUMBA"] = "never"  # or the path would depend on which tests came before
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 
 import networkx as nx
 import pytest
@@ -31,12 +32,20 @@ LAYER = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 EXCEPTIONS = {("dfao", "drawing"), ("cli", "__init__")}
 
 
+@cache
 def modules():
-    for path in PACKAGE.rglob("*.py"):
-        yield path.relative_to(PACKAGE).with_suffix("").parts, ast.parse(path.read_bytes())
+    return [
+        (path.relative_to(PACKAGE).with_suffix("").parts, ast.parse(path.read_bytes()))
+        for path in PACKAGE.rglob("*.py")
+    ]
 
 
+@cache
 def imports():
+    return list(_imports())
+
+
+def _imports():
     """Pairs of the importing module and the name imported, as paths below the package."""
     for module, tree in modules():
         for node in ast.walk(tree):

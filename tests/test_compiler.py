@@ -44,9 +44,15 @@ def test_fast_route(p, order):
     assert [term(dfao, k) for k in indices] == expected
 
 
-@pytest.mark.parametrize(("p", "order"), [*product((3, 5, 7, 11), ORDERS), (13, "lsd")])
-@pytest.mark.usefixtures("both_paths")
-def test_paper_route_writes_the_same_bytes(p, order):
+@pytest.mark.parametrize(
+    ("both_paths", "p", "order"),
+    [
+        *product(("never", "always"), (3, 5, 7), ORDERS),
+        *(("never", 11, "msd"), ("always", 11, "lsd"), ("never", 13, "lsd")),
+    ],
+    indirect=["both_paths"],
+)
+def test_paper_route_writes_the_same_bytes(both_paths, p, order):
     dfao = ahauto.compile(p, order, route="paper")
     assert (
         dfao.stages["reachable vectors"] == (REACHABLE_MSD if order == "msd" else STATES["lsd"])[p]

@@ -1,14 +1,16 @@
 """The examples in the README and in docs/ print what they claim, and the links lead somewhere."""
 
+import contextlib
 import doctest
+import io
 import re
 import shlex
-import subprocess
 
 import pytest
-from helpers import AHAUTO, ROOT, written
+from helpers import ROOT, written
 
 import ahauto
+from ahauto import cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -22,16 +24,22 @@ def pages_with(language):
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
+def on_one_screen(arguments):
+    """Both streams in the order in which they were written, and the status."""
+    screen = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)
+    with contextlib.redirect_stdout(screen), contextlib.redirect_stderr(screen):
+        status = cli.run(arguments)
+    return screen.buffer.getvalue().decode(), status
+
+
 @pages_with("console")
 def test_commands(page):
     for script in blocks(page, "walnut"):
         written(script.split()[1], script)  # its first line is a comment with its name
     for example in "".join(blocks(page, "console")).split("$ ahauto ")[1:]:
         line, _, expected = example.partition("\n")
-        merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
-        finished = subprocess.run([*AHAUTO, *shlex.split(line)], **merged)
         status = 2 if expected.startswith("ahauto: ") else 1 if "FALSE" in expected else 0
-        assert (finished.stdout, finished.returncode) == (expected, status), line
+        assert on_one_screen(shlex.split(line)) == (expected, status), line
 
 
 @pages_with("pycon")

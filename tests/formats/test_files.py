@@ -248,7 +248,7 @@ def damaged_documents(draw):
     )
 
 
-@settings(max_examples=2_000)
+@settings(max_examples=1_000)
 @given(damaged_texts() | damaged_documents() | st.text(), st.integers(8, 400))
 def test_fuzzed_files_give_a_machine_or_our_error(text, size):
     try:

@@ -15,6 +15,7 @@ from ahauto.sequences import cartier, weighted
 COUNT = 400
 
 
+@cache
 def catalan(n):
     return comb(2 * n, n) // (n + 1)
 
@@ -22,6 +23,16 @@ def catalan(n):
 @cache
 def motzkin(n):
     return sum(comb(n, 2 * k) * catalan(k) for k in range(n // 2 + 1))
+
+
+@cache
+def delannoy(n):
+    return sum(comb(n, k) * comb(n + k, k) for k in range(n + 1))
+
+
+@cache
+def trinomial(n):
+    return sum(comb(n, 2 * k) * comb(2 * k, k) for k in range(n + 1))
 
 
 @cache
@@ -38,12 +49,8 @@ def fibonacci(n):
         ("(1-4x)y² = 1", [1], lambda n: comb(2 * n, n)),
         ("(1-sqrt(1-4x))/(2x)", [], catalan),
         (r"M(t) = \frac{1-t-\sqrt{1-2t-3t^2}}{2t^2}", [], motzkin),
-        ("1/sqrt(1-6x+x^2)", [], lambda n: sum(comb(n, k) * comb(n + k, k) for k in range(n + 1))),
-        (
-            "1/sqrt(1-2x-3x^2)",
-            [],
-            lambda n: sum(comb(n, 2 * k) * comb(2 * k, k) for k in range(n + 1)),
-        ),
+        ("1/sqrt(1-6x+x^2)", [], delannoy),
+        ("1/sqrt(1-2x-3x^2)", [], trinomial),
         ("(1-4z)^(-1/2)", [], lambda n: comb(2 * n, n)),
         ("y = x/(1-x-x^2)", [], fibonacci),
     ],

@@ -92,10 +92,12 @@ def test_verdicts_agree_with_walnut(p):
         "n>99 => (delta[n]=0 <=> delta[p*n]=0)": f"An n>99 => (delta[n]=@0 <=> delta[{p}*n]=@0)",
         "rho[p*n]=rho[n]": f"An rho[{p}*n]=rho[n]",
     }
-    verdicts = set()
-    for statement, formula in pairs.items():
-        decision = ahauto.decide(p, statement)
-        failures = ahauto.prove(p, f"~({formula.removeprefix('An ')})", solutions=1).solutions
+    script = "".join(
+        f'eval t{i} "~({formula.removeprefix("An ")})";' for i, formula in enumerate(pairs.values())
+    )
+    proofs, verdicts = ahauto.prove_script(p, written("s", script), solutions=1), set()
+    for statement, (_, proof) in zip(pairs, proofs, strict=True):
+        decision, failures = ahauto.decide(p, statement), proof.solutions
         assert failures == (() if decision else ((decision.counterexample,),)), statement
         verdicts.add(decision.verdict)
     assert verdicts == {True, False}

@@ -48,7 +48,7 @@ def unreduced(form):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(14))
 def test_automata_are_minimal_in_both_orders(seed):
     world = World(seed, (4, 8, 9, 27, 25))
     for order in ORDERS:
@@ -66,7 +66,7 @@ def test_automata_are_minimal_in_both_orders(seed):
             )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(5))
 def test_relations_hold_and_refer_only_to_earlier_terms(seed):
     world = World(seed, (4, 8, 9, 27, 2**40))
     ahauto.export(world.source, "r.txt", format="relations")

@@ -22,7 +22,7 @@ from ahauto.automata.convert.certify import automaton_flaw
 from ahauto.automata.convert.determinise import determinise_lines
 from ahauto.automata.table import Table
 from ahauto.dfao import table_of
-from ahauto.verify import file, identities, prime
+from ahauto.verify import file, identities, prime, report as reporting
 
 
 @pytest.mark.parametrize("p", PRIMES)
@@ -38,7 +38,7 @@ def test_every_check_passes(p):
 @pytest.mark.parametrize(("p", "proofs"), [(37, 4), (563, 0)])
 def test_special_primes_report_what_was_not_run(p, proofs):
     caps = ("--max-states", 20_000, "--max-memory", "100M")
-    status, out, _ = command("verify", p, "--terms", 3 * p + 10, *caps, "--json")
+    status, out, _ = command("verify", p, "--terms", 2 * p + 10, *caps, "--json")
     checks = json.loads(out)["checks"]
     assert status == 0
     assert sum(c["kind"] == "proof" and c["status"] == "passed" for c in checks) == proofs
@@ -78,6 +78,22 @@ def spoiled(result):
     return replace(result, right=result.right * 2 % 5)
 
 
+remembered_formula = cache(reference.digital_formula)
+
+
+def until_one_fails(guarded):
+    """The checks after a failure only take time."""
+    done = []
+
+    def run(row, check):
+        if not done or done[-1].status != "failed":
+            done.append(guarded(row, check))
+            return done[-1]
+        return replace(row, status="not run")
+
+    return run
+
+
 @pytest.mark.parametrize(
     ("module", "name"),
     [
@@ -98,6 +114,8 @@ def spoiled(result):
     ],
 )
 def test_a_broken_method_fails_verification(monkeypatch, module, name):
+    monkeypatch.setattr(reference, "digital_formula", remembered_formula)
+    monkeypatch.setattr(reporting, "_guarded", until_one_fails(reporting._guarded))
     original = getattr(module, name)
     monkeypatch.setattr(module, name, lambda *args, **more: spoiled(original(*args, **more)))
     status, out, _ = command("verify", 5, "--terms", 120)

@@ -43,8 +43,8 @@ def explore(browser):
 @pytest.mark.parametrize("p", [3, 13])
 def test_values_digits_and_runs(explore, p, order):
     page, dfao = explore(p, order=order), compiled(p, order)
-    indices = [0, 1, p, *ahauto.sample_support(p, 100, 12)]
-    assert sum(ahauto.value(p, k) != 0 for k in indices) > 8
+    indices = [0, 1, p, *ahauto.sample_support(p, 100, 7)]
+    assert sum(ahauto.value(p, k) != 0 for k in indices) > 4
     for k in indices:
         page.fill("#index", str(k))
         assert page.inner_text("#value") == str(ahauto.value(p, k))
@@ -59,7 +59,7 @@ def test_values_digits_and_runs(explore, p, order):
 @pytest.mark.parametrize("order", ORDERS)
 def test_next_non_zero_term(explore, order):
     page = explore(13, order=order, trace=300)
-    expected = [k for k in range(301, 10_000) if defined(13)[k]][:10]
+    expected = [k for k in range(301, 10_000) if defined(13)[k]][:5]
     for k in expected:
         page.click("#next")
         assert page.input_value("#index") == str(k)

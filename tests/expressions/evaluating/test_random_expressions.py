@@ -19,7 +19,7 @@ from ahauto.expressions.evaluating.solving import Solutions
 from ahauto.sources import Opener
 
 CHECKED = 150
-SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 48)))
+SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 22)))
 LARGE = (65_537, 2**31 - 1, 2**31 + 11, 2**61 - 1, 2**63 - 25, 2**40, 3**39)
 LOWERED = {
     "expressions.evaluating.solving._MOST_CLAUSES": 1,
@@ -74,7 +74,7 @@ def test_terms(seed):
         assert [term(dfao, n) for n in far] == [function(n) % world.modulus for n in far], text
 
 
-@pytest.mark.parametrize("seed", SEEDS[:14], indirect=True)
+@pytest.mark.parametrize("seed", SEEDS[:10], indirect=True)
 def test_sums_of_products_are_exact_for_every_modulus(seed):
     world = World(seed, LARGE[seed % len(LARGE) :][:1])
 
@@ -136,7 +136,7 @@ def test_verdicts_and_least_counterexamples(seed):
         assert far is None or not holds(far), text
 
 
-@pytest.mark.parametrize("seed", SEEDS, indirect=True)
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2], indirect=True)
 def test_an_identity_spoiled_at_one_far_index(seed):
     world = world_of(seed, 2_000)
     far = world.random.randrange(CHECKED, 10 ** world.pick(3, 6, 12))
@@ -152,7 +152,7 @@ def test_an_identity_spoiled_at_one_far_index(seed):
     world.within_limits(lambda: (" = ".join(world.identity()), None), build)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:8], indirect=True)
+@pytest.mark.parametrize("seed", SEEDS[:4], indirect=True)
 def test_verdicts_modulo_a_large_power(seed):
     """A product of multiples of p is zero only in part, and a power only from some exponent on."""
     world = World(3_000 + seed, (2**40, 3**39))

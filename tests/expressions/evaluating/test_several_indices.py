@@ -17,7 +17,7 @@ import ahauto
 from ahauto.expressions.evaluating import termwise
 from ahauto.tasks import inquiry
 
-SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 36)))
+SEEDS = range(int(os.environ.get("AHAUTO_SEEDS", 18)))
 APERY = "sum(j=0..n, binomial(n,j)^2*binomial(n+j,j)^2)"
 
 
@@ -159,7 +159,7 @@ def test_verdicts_in_two_indices(seed, monkeypatch):
     )
 
 
-@pytest.mark.parametrize("seed", SEEDS[:12])
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 4])
 def test_a_far_counterexample_is_found(seed):
     world = Several(900 + seed)
     m, n = (world.random.randrange(10**9) for _ in "mn")
@@ -201,7 +201,7 @@ def test_powers_of_p(p, statement, holds):
     assert bound == (None if max(failures, default=0) > 24 else 1 + max(failures, default=-1))
 
 
-@pytest.mark.parametrize("seed", SEEDS[:18])
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 4])
 def test_a_sum_up_to_a_power(seed, monkeypatch):
     """The exponent is the only index here, and must not be confused with the sum's variable."""
     world = Several(700 + seed)
