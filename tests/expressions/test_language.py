@@ -62,6 +62,7 @@ def test_spellings(texts, meaning):
     [
         ("W[n^2]=0", 3, "a*n+b"),
         ("W[n/2]=0", 3, "floor(a/c)"),
+        ("W[n*n%3]=0", 3, "a*n+b"),
         ("An W[n]=0", 1, "`ahauto prove`"),
         ("W[n]<3", 5, "no order"),
         ("W[n]", 1, "expected a condition"),
