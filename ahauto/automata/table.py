@@ -59,7 +59,7 @@ class Table(NamedTuple):
         wanted = check_integer("the value", value, least=None)
         if not (self.outputs == wanted).any():
             outputs = self.listed_outputs()
-            warn(f"{brief(wanted)} is no output of the automaton, whose outputs are {outputs}")
+            warn(f"the automaton never outputs {brief(wanted)}; its outputs are {outputs}")
         return wanted
 
     def listed_outputs(self) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from ahauto.automata.linear import LinearRepresentation
-from ahauto.common.arguments import brief, check_modulus, check_power, is_prime
+from ahauto.common.arguments import brief, check_modulus, check_power, is_prime, warn
 from ahauto.common.choices import SEQUENCES
 from ahauto.errors import InputError, LimitError
 from ahauto.formats.files import PathLike, as_path, naming
@@ -97,7 +97,11 @@ class Opener:
         opened = self._modulo(source)
         if not self.define and (plain := _by_plain_name(opened, sequence)):
             return plain.usable()
-        return self._names(opened).sequence("W" if sequence is None else sequence).usable()
+        names = self._names(opened)
+        if sequence is None:
+            last = [*names.sources][-1]
+            warn(f"--define only names a sequence; to work on {last}, add --sequence {last}")
+        return names.sequence("W" if sequence is None else sequence).usable()
 
     def names(self, source: SourceLike) -> "Names":
         return self._names(self._modulo(source))

@@ -176,7 +176,7 @@ class _Inspector:
         if (value := number.least) not in values:
             meant = modulus and value % modulus in values
             hint = f"; @{value % modulus} may be meant" if modulus and meant else ""
-            self._warn(other, f"{brief(value)} is no output of {name}{hint}")
+            self._warn(other, f"{name} never takes the value {brief(value)}{hint}")
 
     def _form(self, number: _Folded | Form) -> Form:
         if not isinstance(number, _Folded):

@@ -29,7 +29,7 @@ from ahauto.walnut.runner import Outcome
 from ahauto.walnut.scratch import Request, Scratch, scratch
 from ahauto.walnut.script import Command, read_script
 from ahauto.walnut.solutions import first_solutions, solution_table
-from ahauto.walnut.syntax import Doubt, name_in
+from ahauto.walnut.syntax import Doubt, free_variables, name_in
 from ahauto.walnut.theorems import definitions_of, feasible_theorems
 
 
@@ -79,7 +79,7 @@ def prove(
     )
     with scratch(request) as home:
         checked, doubts = home.checked(formula)
-        warn_about_formula(doubts)
+        warn_about_formula([*doubts, *_base_as_variable(checked, home.base)])
         return _proof("solutions", checked, home.evaluate(checked), home, solutions, limits)
 
 
@@ -181,6 +181,15 @@ def _checked_commands(
         found += [(command, doubt) for doubt in doubts]
     warn_about_script(script, found)
     return checked
+
+
+def _base_as_variable(formula: Formula, base: int) -> Iterator[Doubt]:
+    """In an expression p is the base. A script is exempt, since Walnut's users call a period p."""
+    if "p" in free_variables(formula.tree):
+        for each in descendants(formula.tree):
+            if kind(each) == "NAME" and each == "p":
+                message = f"Walnut takes p for a variable; write {base} for the base"
+                yield Doubt(column_of(each), message)
 
 
 def _ambiguous_calls(formula: Formula, latest: Mapping[str, Command]) -> Iterator[Doubt]:

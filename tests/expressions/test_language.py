@@ -146,6 +146,19 @@ def test_definitions():
     assert ahauto.value(7, 3, sequence="V49", define=doubling) == (w(3) + w(52)) % 7
 
 
+def test_a_definition_that_nothing_uses_gets_a_warning():
+    plain = command("residues", 5)
+    status, out, err = command("residues", 5, "--define", "V=rho", "--define", "D=V[2n]")
+    assert (status, out) == (0, plain.out)
+    assert err == "warning: --define only names a sequence; to work on D, add --sequence D\n"
+    assert command("residues", 5, "--define", "D=W[2n]", "--sequence", "D").err == ""
+
+
+def test_an_unknown_letter_is_told_which_letters_are_indices():
+    assert "the index is n or k" in refusal("value", 5, 0, "--sequence", "W[m+1]")
+    assert "an index is one lower-case letter" in refusal("decide", 5, "W[M+1]=0")
+
+
 def test_linear_expressions_need_no_table():
     tiny = ahauto.Limits(max_states=50)
     sums = [sum(defined(5)[: n + 1]) % 5 for n in range(2_000)]

@@ -22,7 +22,7 @@ from ahauto import DFAO, evaluator
 POWERS_OF_TWO = DFAO([[0, 1], [1, 2], [2, 2]], [0, 1, 0])
 
 
-@pytest.mark.filterwarnings("ignore:.* is no output")
+@pytest.mark.filterwarnings("ignore:the automaton never outputs")
 @given(sequence_tables(), st.integers(0, 300), st.sampled_from([None, 0, 1, -1, 9]))
 def test_count_and_next_against_brute_force(table, bound, value):
     terms = [term(table, k) for k in range(2_500)]
@@ -73,7 +73,7 @@ def test_a_value_is_a_residue(value):
 
 def test_a_value_of_an_automaton_is_literal():
     compiled(3).save("w.txt")
-    warning = "warning: -1 is no output of the automaton, whose outputs are 0, 1, 2\n"
+    warning = "warning: the automaton never outputs -1; its outputs are 0, 1, 2\n"
     assert command("count", "w.txt", 100, "--value", -1) == (0, "0\n", warning)
     assert command("next", "w.txt", 0, "--value", -1).err.startswith(warning)
     with pytest.warns(ahauto.AhautoWarning, match="no output"):

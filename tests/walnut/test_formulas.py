@@ -122,8 +122,8 @@ def findings(text):
 @pytest.mark.parametrize(
     ("formula", "warning"),
     [
-        ("An W[n]!=@-1", "-1 is no output of W; @2 may be meant"),
-        ("An 3=(W[n])", "3 is no output of W; @0 may be meant"),
+        ("An W[n]!=@-1", "W never takes the value -1; @2 may be meant"),
+        ("An 3=(W[n])", "W never takes the value 3; @0 may be meant"),
         ("An (W[n]-2)/3=0", "differs by version"),
         ("An W[n]/_2=0", "differs by version"),
         ("An n-1<n", "would be negative"),
@@ -166,7 +166,14 @@ def test_guards_reach_the_user():
     assert command("prove", 3, "W[1000000/10000]=@0") == (0, "TRUE\n", "")
     status, out, err = command("prove", written("Eta.txt", THUE_MORSE), "?msd An ˜Eta[n]=@-1")
     assert (status, out) == (0, "TRUE\n")
-    assert "-1 is no output of Eta" in err
+    assert "Eta never takes the value -1" in err
+
+
+def test_a_free_p_is_not_taken_for_the_base_in_silence():
+    status, out, err = command("prove", 3, "An W[n+p]=W[n+3]")
+    assert (status, out) == (0, "3\n")
+    assert err.startswith("warning: column 8: Walnut takes p for a variable; write 3 for the base")
+    assert command("prove", 3, "Ep An W[n+p]=W[n+3]") == (0, "TRUE\n", "")
 
 
 @pytest.mark.parametrize(

@@ -59,6 +59,7 @@ from ahauto.limits import MAX_MODULUS, Limits
 _SIGNS = {"=": (0,), "!=": (-1, 1), "<=": (-1, 0), ">=": (0, 1), "<": (-1,), ">": (1,)}
 # As in TeX, the OEIS, PARI or Maple.
 _OTHER_SUM = re.compile(r"\\sum|\b[Ss]um_|[Σ∑]|\b[Ss]um\s*\((?!\s*\w+\s*=[^,]*\.\.)")
+_STATEMENT_ADVICE = "an index is one lower-case letter. Quantifiers need `ahauto prove`"
 _QUANTIFIER = re.compile(r"\s*(?:for all|∀|\\forall)\s*[a-z](\s*,\s*[a-z])*\s*[:,]")
 
 
@@ -121,8 +122,8 @@ class _Reader(NumberReader):
         names, base = dict(environment.names), environment.base
         super().__init__(names, base, environment.limits)
         bound = re.findall(r"\bsum\s*\(\s*([A-Za-z]\w*)", text.translate(FULL_WIDTH))
-        advice = f"; the sequences are {', '.join(names)}, and an index is one letter. "
-        advice += "Quantifiers need `ahauto prove`"
+        advice = f"; the sequences are {', '.join(names)}, and "
+        advice += _STATEMENT_ADVICE if is_statement else "the index is n or k"
         calls = {name: each for name, each in CALLS.items() if name not in map(str.lower, names)}
         variables = {"n", "k", "p", *bound} - {*names}
         try:
