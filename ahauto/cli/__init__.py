@@ -34,8 +34,9 @@ _COMPLETION = "_AHAUTO_COMPLETE"
 def ahauto() -> None:
     """Automata for W, the weighted convolution of Artin–Hasse coefficients, and for your sequences.
 
-    SOURCE is a prime or a prime power, such as 7 or 7^2, and stands for W with that modulus. It may
-    also be a file that holds an automaton (JSON or Walnut) or a linear representation (JSON).
+    Most commands take a prime or a prime power, such as 7 or 7^2, and work on W with that modulus.
+    W is that of "the paper", which is Ben Clare, The Artin–Hasse p-section: weighted convolutions
+    and p-adic recovery (2026).
 
     An index is a number of any length, or an expression such as 7^100+5. A..B is a range.
 

@@ -22,7 +22,7 @@ _TERMS_SHOWN = 12
 @click.option(
     "--eventually",
     is_flag=True,
-    help="Ask only whether it holds from some n on, and print the least such n.",
+    help="Ask only whether the statement holds from some n on, and print the least such n.",
 )
 @options.definitions
 @options.as_json

@@ -1,4 +1,4 @@
-"""What `--help` shows: the commands by what a person wants, each with an example."""
+"""What `--help` shows: the commands by what a person wants, the words they share, and examples."""
 
 import click
 
@@ -25,10 +25,26 @@ SECTIONS = {
 }
 _EXAMPLES = {name: line for section in SECTIONS.values() for name, line in section.items()}
 
+_MARK = "\b\n"  # click keeps the lines of a paragraph that begins so
+_SOURCE = (
+    "SOURCE is a prime or a prime power, such as 7 or 7^2, and stands for W with that modulus. It "
+    "may also be a file that holds an automaton (JSON or Walnut) or a linear representation (JSON)."
+)
+_NAMES = """\
+Let u_n be the Artin–Hasse coefficients, and G(X) the sum of (-1)^n u_(pn) X^n.
+These sequences have names:
+  W        the coefficients of X·G'(X)·G(-X)
+  rho      the coefficients of X·G'(X)/G(X)
+  eta      the coefficients of G(X)·G(-X)
+  delta    eta[(p-1)*n], which is offered only modulo a prime
+  support  1 where W is not 0, and 0 elsewhere"""
+
 
 class Guide(click.Group):
     def add_command(self, cmd: click.Command, name: str | None = None) -> None:
-        cmd.epilog = f"\b\nExample:\n  {_EXAMPLES[str(cmd.name)]}"  # \b keeps it on one line
+        takes_source = any(each.name in ("source", "sources") for each in cmd.params)
+        example = f"{_MARK}Example:\n  {_EXAMPLES[str(cmd.name)]}"
+        cmd.epilog = "\n\n".join([_SOURCE, _MARK + _NAMES] * takes_source + [example])
         super().add_command(cmd, name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

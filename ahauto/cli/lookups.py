@@ -25,7 +25,9 @@ listing_format = click.option(
     help="Print in this format. All but plain give the indices too, and bfile is that of the OEIS.",
 )
 wanted_value = click.option(
-    "--value", type=options.INTEGER, help="Look for this value. By default, any value other than 0."
+    "--value",
+    type=options.INTEGER,
+    help="Look for this value. By default, look for any value other than 0.",
 )
 
 
@@ -69,6 +71,7 @@ def value(
     metavar="T",
     type=options.INTEGER,
     default=1,
+    show_default=True,
     help="Give the coefficients modulo p^T.",
 )
 @click.option(
@@ -108,6 +111,7 @@ def count(**arguments: Any) -> None:
     metavar="COUNT",
     type=options.INTEGER,
     default=1,
+    show_default=True,
     help="Print this many indices.",
 )
 @options.sequence

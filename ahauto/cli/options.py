@@ -19,12 +19,6 @@ from ahauto.sources import prime_text
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
-NAMES = (
-    "W is the Cauchy product of eta and rho (the paper's Theorem 1.2), delta[m] is eta[(p-1)*m], "
-    "and "
-    "support is 1 where W is not 0."
-)
-
 _NEGATED = re.compile(r"-[0-9.(]|-(?!-|o|n[0-9\s]*$).*[-=\[+*^<>]|-[xy]+$")
 
 
@@ -79,12 +73,14 @@ PRIME = Parsed("prime", lambda text: parse_integer(prime_text(text)))
 TEXT = Parsed("text", str)
 PATH = click.Path(readable=False)  # so that shells complete it; the library does the checking
 
-order = click.option(
-    "--order",
-    type=choice(ORDERS),
-    help="Read the most (msd) or the least (lsd) significant digit first. The default is msd, or a "
-    "file's own order.",
-)
+
+def order_option(default: str) -> Decorator:
+    """`default` is a sentence that says which order is the default."""
+    text = f"Read the most (msd) or the least (lsd) significant digit first. {default}"
+    return click.option("--order", type=choice(ORDERS), help=text)
+
+
+order = order_option("The default is msd, or a file's own order.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 
 
@@ -127,8 +123,8 @@ def sequence(command: Callable[..., Any]) -> Callable[..., Any]:
         "--sequence",
         metavar="EXPR",
         shell_complete=lambda _, __, begun: [each for each in SEQUENCES if each.startswith(begun)],
-        help='Work on this sequence instead of W: an expression such as "W[p*n+1]" or '
-        f'"ct((1/x+1+x)^n)", or a name. {NAMES}',
+        help='Work on this sequence instead of W. Give an expression such as "W[p*n+1]" or '
+        '"ct((1/x+1+x)^n)", a name from --define, or one of the names below.',
     )(definitions(command))
 
 

@@ -20,12 +20,15 @@ from ahauto.sources import prime_in
 @click.command(cls=options.Command)
 @click.argument("source", type=options.PATH)
 @click.option(
-    "--terms", type=options.INTEGER, help="Compare this many terms, when SOURCE is a modulus."
+    "--terms",
+    type=options.INTEGER,
+    help="Compare this many terms, when SOURCE is a modulus. The default is up to 10,000 for a "
+    "prime, and up to 2,000 for a higher power.",
 )
 @click.option(
     "--sequence",
     type=options.choice(SEQUENCES),
-    help=f"Check a file against this sequence. {options.NAMES}",
+    help="Check a file against this sequence instead of W.",
 )
 @click.option(
     "--modulus",

@@ -17,8 +17,8 @@ from ahauto.cli.terminal import emit_lines, to_json
 def residues(as_json: bool, **arguments: Any) -> None:
     """Show which values occur, where first, and how often.
 
-    Densities are natural densities. The table folds long lists and rounds long fractions; --json
-    does neither.
+    Densities are natural densities. The output shortens long lists and rounds long fractions, but
+    --json gives them in full.
     """
     from ahauto.tasks.residues import fraction_text, table_lines
 

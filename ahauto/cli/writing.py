@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import click
 
 import ahauto
-from ahauto.automata.words import ORDERS, Order
+from ahauto.automata.words import Order
 from ahauto.cli import options
 from ahauto.cli.terminal import opened, say
 from ahauto.common.arguments import printable
@@ -34,18 +34,16 @@ def format_and_output(command: Callable[..., Any]) -> Callable[..., Any]:
         default="exports",
         show_default=True,
         help="Write to this file, whose suffix picks the format: .json, .txt (Walnut), .dot, .gv "
-        "or "
-        ".tex. A folder gets the first three, and - prints JSON.",
+        "or .tex. Given a folder, write .json, .txt and .dot files in it. Given -, print JSON.",
     )(command)
     return click.option("--format", type=options.choice(FORMATS), help=FORMAT_HELP)(command)
 
 
-def page_options(fitted: str, captioned: str) -> Callable[..., Any]:
-    """`fitted` names what has a size by default, and `captioned` says what has a caption."""
+def page_options(fitted: str, caption_help: str) -> Callable[..., Any]:
+    """`fitted` names what has a size by default."""
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        text = f"Print a caption, or leave it out. By default {captioned}."
-        command = click.option("--caption/--no-caption", default=None, help=text)(command)
+        command = click.option("--caption/--no-caption", default=None, help=caption_help)(command)
         for side, length in (("height", "17cm"), ("width", "12cm")):
             text = f"Fit the result to this {side}. The default is {length} for {fitted}."
             command = click.option(f"--{side}", metavar="LENGTH", help=text)(command)
@@ -63,10 +61,14 @@ def page_options(fitted: str, captioned: str) -> Callable[..., Any]:
     type=options.choice(ROUTES),
     default="auto",
     help="Choose how W is built: by Theorem 8.4 (paper), by the Cartier form (fast), from the "
-    "equation of Corollary 8.3 (algebraic), or from its definition. All write the same file.",
+    "equation of Corollary 8.3 (algebraic), or from its definition. All write the same file. "
+    "The default, auto, is paper up to p = 7 and fast beyond.",
 )
 @format_and_output
-@page_options("a LaTeX table", "a comment only offers its text")
+@page_options(
+    "a LaTeX table",
+    "Print a caption with a LaTeX table. By default the caption's text is only put in a comment.",
+)
 @options.limits()
 def export(
     sources: tuple[str, ...],
@@ -84,7 +86,7 @@ def export(
     for source, done in zip(
         chosen, export_each(chosen, destination(output), **choices), strict=True
     ):
-        report_export(done, subject_of(source))
+        report_export(done, subject_of(source), choices["format"])
 
 
 def _parse_initial(text: str) -> list[Any]:
@@ -102,7 +104,7 @@ def _parse_initial(text: str) -> list[Any]:
     default="",
     help="If several series solve the equation, take the one with these first terms.",
 )
-@options.order
+@options.order_option("The default is msd.")
 @format_and_output
 @options.limits()
 def algebraic(
@@ -110,8 +112,8 @@ def algebraic(
 ) -> None:
     """Build the automaton of the power series that solves an equation.
 
-    P is a prime or a prime power. EQUATION is in two letters, as in "A(x) = 1 + x*A(x)^2", or it is
-    a closed form such as "(1-sqrt(1-4x))/(2x)".
+    P is a prime or a prime power. EQUATION has two variables, as in "A(x) = 1 + x*A(x)^2", or it
+    is a closed form such as "(1-sqrt(1-4x))/(2x)".
     """
     from ahauto.expressions.parsing.printing import text_of
     from ahauto.expressions.reading.equations import parse_equation
@@ -127,7 +129,7 @@ def algebraic(
     )
     source = LinearSource(form, "y", f"y{p}_{mark:08x}", limits)
     for done in export_each([source], target, order, "fast", format):
-        report_export(done, subject_of(source))
+        report_export(done, subject_of(source), format)
 
 
 def destination(output: str) -> str | BinaryIO:
@@ -140,9 +142,11 @@ def subject_of(source: Source) -> str:
     return printable(source.name) + f" modulo {source.modulus}" * bool(are_residues)
 
 
-def report_export(done: "ahauto.Export", subject: str) -> None:
+def report_export(done: "ahauto.Export", subject: str, format: Format | None) -> None:
     stages, order = dict(done.stages), done.name.rpartition("_")[2]
-    if (states := stages.pop("states", None)) is None:
+    if format == "relations":
+        what = f"the recurrences of {subject}, which has dimension {stages['minimal dimension']:,}"
+    elif (states := stages.pop("states", None)) is None:
         what = f"a linear representation of {subject}, of dimension {stages['minimal dimension']:,}"
     else:
         what = f"the {order} automaton of {subject}, with {states:,} state{'s' * (states > 1)}"
@@ -162,7 +166,7 @@ def _stage(name: str, size: int) -> str:
     type=options.choice(VIEWS),
     help="Draw the automaton (dfao), its matrices as a weighted automaton (linear), the automaton "
     "that tells whether a term is 0 (support), or the first terms as a grid (sequence). By default "
-    "the most detailed one that stays legible is drawn.",
+    "the first of these that is small enough to read is drawn.",
 )
 @click.option("--trace", type=options.INDEX, help="Mark the states that this index passes through.")
 @click.option(
@@ -184,15 +188,19 @@ def _stage(name: str, size: int) -> str:
     help="Write to this file: a .svg, .png, .pdf, .tex (TikZ) or .dot picture, or the .html "
     "explorer.",
 )
-@page_options(".pdf and .tex", "every format but .tex has one")
+@page_options(
+    ".pdf and .tex", "Print a caption, or leave it out. By default every format but .tex has one."
+)
 @click.option("--plain", is_flag=True, help="Draw in black on white.")
-@click.option("--show-zero", is_flag=True, help="Draw the zero state, even in a large automaton.")
-@click.option("--standalone", is_flag=True, help="Make the .tex file a whole document.")
 @click.option(
-    "--order",
-    type=options.choice(ORDERS),
-    help="Read the most (msd) or the least (lsd) significant digit first. The default is msd, or a "
-    "file's own order, but the linear view of W modulo a prime is in lsd order.",
+    "--show-zero",
+    is_flag=True,
+    help="Draw the state from which every output is 0, even in a large automaton.",
+)
+@click.option("--standalone", is_flag=True, help="Make the .tex file a whole document.")
+@options.order_option(
+    "The default is msd, or a file's own order, but the linear view of W modulo a prime is in lsd "
+    "order."
 )
 @options.sequence
 @options.limits()

@@ -88,6 +88,8 @@ def test_export_summary_and_streams():
     assert err.splitlines()[1].endswith("552 reachable vectors")
     said = command("export", 9, "--format", "linear", "-o", "L.json").err
     assert said == "wrote L.json: a linear representation of W modulo 9, of dimension 9\n"
+    said = command("export", 9, "--format", "relations", "-o", "R.txt").err
+    assert said == "wrote R.txt: the recurrences of W modulo 9, which has dimension 9\n"
 
 
 def test_a_write_keeps_links_and_permissions():

@@ -31,6 +31,12 @@ def test_each_help_ends_with_an_example_that_runs(name):
     assert command(*words[1:]).status == 0
 
 
+@pytest.mark.parametrize("name", sorted(cli.ahauto.commands))
+def test_a_help_that_asks_for_a_source_says_what_it_is(name):
+    usage, _, rest = command(name, "--help").out.partition("\n")
+    assert ("SOURCE" in usage) == ("SOURCE is a prime or a prime power" in " ".join(rest.split()))
+
+
 def shell(name, script):
     if not (program := shutil.which(name)):
         pytest.skip(f"{name} is not installed")
