@@ -141,7 +141,8 @@ def test_every_package_names_the_highest_layer_that_it_imports():
 
 
 def test_the_public_names_exist_and_are_documented():
-    manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
+    pages = ROOT / "docs" / "library.md", ROOT / "docs" / "verification.md"
+    manual = "".join(page.read_text(encoding="utf-8") for page in pages)
     documented = set(re.findall(r"`(?:ahauto\.)?(\w+)[`(]", manual))
     for module in (ahauto, ahauto.evaluator, ahauto.recovery, ahauto.reference):
         assert all(hasattr(module, name) for name in module.__all__)
