@@ -9,6 +9,7 @@ from ahauto.errors import LimitError
 
 LONG_WALK = 5_000  # candidates, in a few seconds
 _LARGEST_BATCH = 256
+_BITS_PER_CANDIDATE = 32
 
 
 class Step(NamedTuple):
@@ -31,16 +32,22 @@ def walk(
     """The candidates ascend, and every solution is among them.
 
     After `patience` of them, `exact` takes over from the next index. If that is past a limit, the
-    walk goes on for as long as it keeps finding solutions.
+    walk goes on for as long as it keeps finding solutions. Sparse candidates soon grow long and
+    costly, so one that is much longer than the first, or than the latest solution, counts as
+    several.
     """
-    taken, latest_success, refusal = 0, 0, None
+    taken, spent, latest_success, refusal = 0, 0, 0, None
     while batch := list(islice(candidates, min(1 + taken // 2, _LARGEST_BATCH))):
+        if not taken:
+            shortest = batch[0].bit_length()
+        taken += len(batch)
         for index, holds in zip(batch, test(batch), strict=True):
-            taken += 1
-            latest_success = taken if holds else latest_success
+            spent += 1 + (index.bit_length() - shortest) // _BITS_PER_CANDIDATE
+            if holds:
+                latest_success, shortest = spent, index.bit_length()
             yield Step(index, bool(holds))
-        report("testing candidates", taken - latest_success, LONG_WALK)
-        if taken >= patience and not refusal:
+        report("testing candidates", spent - latest_success, LONG_WALK)
+        if spent >= patience and not refusal:
             try:
                 steps = exact(batch[-1] + 1)
                 first = list(islice(steps, 1))
@@ -49,5 +56,5 @@ def walk(
             else:
                 yield from chain(first, steps)
                 return
-        if refusal and taken - latest_success >= LONG_WALK:
+        if refusal and spent - latest_success >= LONG_WALK:
             raise refusal
