@@ -76,7 +76,7 @@ def test_a_value_of_an_automaton_is_literal():
     warning = "warning: the automaton never outputs -1; its outputs are 0, 1, 2\n"
     assert command("count", "w.txt", 100, "--value", -1) == (0, "0\n", warning)
     assert command("next", "w.txt", 0, "--value", -1).err.startswith(warning)
-    with pytest.warns(ahauto.AhautoWarning, match="no output"):
+    with pytest.warns(ahauto.AhautoWarning, match="never outputs"):
         compiled(3).to_automata_lib(value=-1)
     assert ahauto.count(DFAO([[0, 1], [1, 0]], [1, -1]), 8, value=-1) == 4
 
