@@ -63,6 +63,8 @@ def test_spellings(texts, meaning):
         ("W[n^2]=0", 3, "a*n+b"),
         ("W[n/2]=0", 3, "floor(a/c)"),
         ("W[n*n%3]=0", 3, "a*n+b"),
+        ("W[(7/2)%3]=0", 8, "a remainder needs an integer"),
+        ("W[7%(-2)+1]=0", 4, "a positive integer divisor"),
         ("An W[n]=0", 1, "`ahauto prove`"),
         ("W[n]<3", 5, "no order"),
         ("W[n]", 1, "expected a condition"),
