@@ -50,7 +50,7 @@ def equations() -> Iterator[Row]:
         run = quickest("algebraic", "101", "x^2*y^2+(x-1)*y+1", "--format", "linear", "-o", path)
         motzkin = sum(comb(500, 2 * k) * comb(2 * k, k) // (k + 1) for k in range(251))
         agree(ahauto.load_linear(path).value(500) == motzkin % 101)
-    yield in_time("the Motzkin numbers modulo 101, to matrices", run, 2)
+    yield in_time("the Motzkin numbers modulo 101, from their equation to a representation", run, 2)
 
 
 ROWS = (decide_against_walnut, decide, next_terms, equations)

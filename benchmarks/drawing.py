@@ -24,7 +24,7 @@ def draw() -> Iterator[Row]:
         for work, name, *arguments in (
             ("`draw 3`, to SVG", "a.svg", "3"),
             ("`draw 7`, to TikZ", "a.tex", "7"),
-            ("draw 70 random edges, to PDF", "a.pdf", tangle),
+            ("draw a random automaton with 70 edges, to PDF", "a.pdf", tangle),
             ("draw 200 states in base 10, to PNG", "a.png", largest, "--view", "dfao"),
             ("`draw 13 --view linear`, to PNG", "a.png", "13", "--view", "linear"),
             ("draw 65,536 random terms, to PDF", "a.pdf", tangle, "--digits", "16"),

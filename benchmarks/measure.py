@@ -92,7 +92,8 @@ def faster(
 
 def within(work: str, peer: str, ours: float, theirs: float, goal: float, peak: float) -> Row:
     ratio = ours / theirs
-    return Row(work, peer, ours, theirs, f"{ratio:.2f}×", f"within {goal}×", ratio <= goal, peak)
+    result = f"{ratio:.2f}× as long"
+    return Row(work, peer, ours, theirs, result, f"within {goal}×", ratio <= goal, peak)
 
 
 def quickest(*arguments: str, repeats: int = 3) -> Run:
@@ -108,5 +109,5 @@ def in_time(work: str, run: Run, seconds: int, mib: int | None = None) -> Row:
     """A whole command, against loading the main libraries. `seconds` and `mib` are its guard."""
     met = run.seconds <= seconds and run.peak_mib <= (mib or run.peak_mib)
     guard, floor = f"{seconds} s" + f" and {mib} MiB" * bool(mib), _floor_seconds()
-    ratio = f"{run.seconds / floor:.1f}×"
+    ratio = f"{run.seconds / floor:.1f}× as long"
     return Row(work, "the floor", run.seconds, floor, ratio, guard, met, run.peak_mib)

@@ -111,7 +111,9 @@ def cauchy_products() -> Iterator[Row]:
     )
     agree(ours.output == theirs.output == "TRUE\n")
     work = "decide Theorem 1.2 as a Cauchy product, p = 31"
-    yield faster(work, "the same as a general sum", ours.seconds, theirs.seconds, 2, ours.peak_mib)
+    yield faster(
+        work, "the construction for any sum", ours.seconds, theirs.seconds, 2, ours.peak_mib
+    )
 
 
 ROWS = (w_modulo_powers, generating_functions, several_indices, cauchy_products)

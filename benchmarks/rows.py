@@ -45,10 +45,12 @@ def compile_31() -> Iterator[Row]:
     ours, floor = in_turns(
         7, lambda: ahauto.compile(31, "lsd"), lambda: dfao.outputs[dfao.transitions]
     )
-    row = within("compile p = 31, lsd, warm", "one gather over the table", ours, floor, 3, peak)
+    row = within(
+        "compile p = 31, lsd, warm", "visiting every transition once", ours, floor, 3, peak
+    )
     share = peak / (dfao.transitions.nbytes / 2**20)
     yield row._replace(
-        result=f"{row.result}; memory {share:.1f}× the table",
+        result=f"{row.result}; memory {share:.1f}× the table's",
         target=f"{row.target}; 3×",
         met=row.met and share <= 3,
     )
@@ -76,8 +78,8 @@ def compile_61() -> Iterator[Row]:
     agrees_with_evaluator(large)
     ours, *smaller = in_turns(3, lambda: ahauto.compile(61), *[lambda: ahauto.compile(31)] * 5)
     scaled = min(smaller) * large.transitions.size / small.transitions.size
-    work = f"compile p = 61, msd ({len(large):,} states)"
-    yield within(work, "p = 31, msd, scaled to as many transitions", ours, scaled, 1.5, peak)
+    work = f"compile p = 61, msd, warm ({len(large):,} states)"
+    yield within(work, "p = 31, times the ratio of their sizes", ours, scaled, 1.5, peak)
 
 
 def compile_13() -> Iterator[Row]:
@@ -85,7 +87,7 @@ def compile_13() -> Iterator[Row]:
     peak = peak_mib()
     theirs, paper = best(lambda: ahauto.compile(13, route="paper"), 1)
     agree(fast == paper)
-    yield faster("compile p = 13, msd", "the paper's route", ours, theirs, None, peak)
+    yield faster("compile p = 13, msd, warm", "the paper's route", ours, theirs, None, peak)
 
 
 def _file_rows(kind: str, name: str) -> Iterator[Row]:
@@ -103,7 +105,7 @@ def _file_rows(kind: str, name: str) -> Iterator[Row]:
         agree(ahauto.load(path) == dfao and filecmp.cmp(path, copy, shallow=False))
         megabytes = path.stat().st_size / 1e6
     work, speed = f"write {kind}, p = 31, msd ({megabytes:.0f} MB)", megabytes / writing
-    figures = f"{speed:.0f} MB/s", "100 MB/s", speed >= 100
+    figures = f"{writing / copying:.2f}× as long", "100 MB/s", speed >= 100
     yield Row(work, "copying the file", writing, copying, *figures, writing_peak)
 
 
@@ -121,7 +123,8 @@ def first_read() -> Iterator[Row]:
             printed(AHAUTO, "export", "31", "-o", str(path := Path(folder, name)))
             run, floor = (quickest("value", each, "31^9+2") for each in (str(path), "31"))
             agree(run.output == floor.output != "0\n")
-            work = f"`value FILE`, reading {path.stat().st_size / 1e6:.0f} MB of {kind} for p = 31"
+            megabytes = path.stat().st_size / 1e6
+            work = f"`value FILE`, reading {megabytes:.0f} MB for p = 31 in {kind} format"
             yield within(work, "`value 31`", run.seconds, floor.seconds, 12, run.peak_mib)
 
 
@@ -172,7 +175,12 @@ def scattered() -> Iterator[Row]:
     theirs, expected = best(loop, 2)
     agree(terms.tolist() == expected and np.count_nonzero(expected) > 700_000)
     yield faster(
-        "10^6 scattered indices below 2^63, p = 7", "a Python loop", ours, theirs, 20, peak
+        "10^6 scattered indices below 2^63, p = 7",
+        "a Python loop over the table",
+        ours,
+        theirs,
+        20,
+        peak,
     )
 
 
@@ -197,7 +205,9 @@ def against_evaluator() -> Iterator[Row]:
     peak = peak_mib()
     theirs, expected = best(lambda: evaluator.evaluate(31, k), 3)
     agree(term == expected)
-    yield faster("one k of 1,000 digits, p = 31, warm", "the evaluator", ours, theirs, 20, peak)
+    yield faster(
+        "one k of 1,000 digits, p = 31, warm", "Theorem 8.4 as stated", ours, theirs, 20, peak
+    )
 
 
 def large_prime() -> Iterator[Row]:
@@ -260,7 +270,9 @@ def reversal() -> Iterator[Row]:
             lambda: printed(*launch_command(None, None), feed="reverse R W;\nexit;\n"), 1
         )
         agree(len(dfao) == 1_840 and ahauto.load(words / "R.txt") == dfao)
-    yield faster("read and reverse W, p = 11", "Walnut 6.2's `reverse`", ours, theirs, 100, peak)
+    yield faster(
+        "read and reverse W, p = 11, warm", "Walnut 6.2's `reverse`", ours, theirs, 100, peak
+    )
 
 
 def cliffs() -> Iterator[Row]:
@@ -269,10 +281,12 @@ def cliffs() -> Iterator[Row]:
 
     dfao, stop = ahauto.compile(7), 2 * 10**6
     agree(np.array_equal(dfao[0:stop:2], dfao[0:stop][::2]))
-    yield row("`dfao[0:2*10**6:2]`", "the full slice", lambda: dfao[0:stop:2], lambda: dfao[0:stop])
+    yield row(
+        "`dfao[0:2*10**6:2]`", "`dfao[0:2*10**6]`", lambda: dfao[0:stop:2], lambda: dfao[0:stop]
+    )
     array, span = (partial(ahauto.values, 7, each) for each in (np.arange(10**5), range(10**5)))
     agree(np.array_equal(array(), span()))
-    yield row("`values(7, np.arange(10**5))`", "the same as a range", array, span)
+    yield row("`values(7, np.arange(10**5))`", "`values(7, range(10**5))`", array, span)
 
     chance, states = np.random.default_rng(0), np.arange(10**5)
     scattered = chance.integers(0, len(states), (len(states), 2))
