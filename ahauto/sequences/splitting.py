@@ -96,7 +96,7 @@ class Splitting:
         return reachable(form.transposed)  # the columns are sparse, as each has one power of π
 
     def _moves(self, degrees: int) -> Moves:
-        """Θ's term t_m π^m X^m takes π^a X^b to X^(b+m), which only one digit picks."""
+        """Θ's term c_m π^m X^m takes π^a X^b to X^(b+m), which only one digit picks."""
         p, pieces = self._p, []
         b, a = np.indices((degrees, p - 1)).reshape(2, -1)
         for m, weight in enumerate(self._theta):
@@ -113,12 +113,12 @@ class Splitting:
 
     @cached_property
     def _theta(self) -> list[int]:
-        """The c_m of Θ = Σ c_m π^(m mod p−1) X^m, to one more digit, without the final zeros."""
+        """The w_m of Θ = Σ w_m π^(m mod p−1) X^m, to one more digit, without the final zeros."""
         p, digits = self._p, self._t + 1
-        t = [Fraction(1)]
+        c = [Fraction(1)]
         for m in range(1, digits * p * p // (p - 1) + 1):
-            t.append((t[m - 1] + (t[m - p] if m >= p else 0)) / m)
-        weights = [self._residue(each * (-p) ** (m // (p - 1))) for m, each in enumerate(t)]
+            c.append((c[m - 1] + (c[m - p] if m >= p else 0)) / m)
+        weights = [self._residue(each * (-p) ** (m // (p - 1))) for m, each in enumerate(c)]
         while not weights[-1]:
             weights.pop()
         return weights
