@@ -104,6 +104,11 @@ def test_terms_near_and_far(p, r):
     assert ahauto.values(p**r, far).tolist() == expected
 
 
+def test_the_greatest_precision():
+    """Here the degree of Θ, and not that of the start, bounds the module."""
+    assert ahauto.values(3**37, range(200)).tolist() == reference.w_terms(3, 200, 37)
+
+
 @pytest.mark.parametrize(
     ("modulus", "dimension", "states"),
     [(9, 9, (62, 120)), (27, 11, (164, 299)), (81, 14, (1_092, 3_802)), (49, 25, (3_849, 12_724))],
