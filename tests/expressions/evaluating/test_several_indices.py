@@ -344,3 +344,9 @@ def test_verdicts_agree_with_walnut():
 def test_refusals(line, cause):
     written("S.json", dfao_document([[0, 1], [1, 0]], [1, -1]))
     assert cause in refusal(*line.split())
+
+
+def test_the_variable_of_a_sum_is_no_exponent_outside_it():
+    w = defined(3)
+    terms = ahauto.values(3, range(40), sequence="W[k] + sum(k=0..2, W[p^k+1])")
+    assert terms.tolist() == [(w[k] + w[2] + w[4] + w[10]) % 3 for k in range(40)]
