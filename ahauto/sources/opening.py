@@ -98,8 +98,8 @@ class Opener:
         if not self.define and (plain := _by_plain_name(opened, sequence)):
             return plain.usable()
         names = self._names(opened)
-        if sequence is None:
-            last = [*names.sources][-1]
+        if self.define and sequence is None:
+            *_, last = self.define
             warn(f"--define only names a sequence; to work on {last}, add --sequence {last}")
         return names.sequence("W" if sequence is None else sequence).usable()
 
